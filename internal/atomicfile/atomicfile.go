@@ -1,0 +1,75 @@
+// Package atomicfile writes a file that appears whole or not at all.
+package atomicfile
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// unfinished holds the temporary files in use, for DiscardAll.
+var unfinished sync.Map
+
+// File is written under a temporary name until Commit.
+type File struct {
+	*os.File
+	// target is empty for a device or pipe, which is written in place.
+	target string
+}
+
+// Create starts the file that Commit will put at path.
+func Create(path string) (*File, error) {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
+	}
+	name, flags, target := path+"."+rand.Text()[:8]+".part", os.O_RDWR|os.O_CREATE|os.O_EXCL, path
+	mode := fs.FileMode(0o666)
+	if existing, err := os.Stat(path); err == nil {
+		mode = existing.Mode().Perm()
+		if !existing.Mode().IsRegular() {
+			name, flags, target = path, os.O_WRONLY, ""
+		}
+	}
+	file, err := os.OpenFile(name, flags, mode)
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, fmt.Errorf("cannot write %s: %w", path, pathError.Err)
+	} else if err != nil {
+		return nil, err
+	}
+	created := &File{File: file, target: target}
+	unfinished.Store(created, nil)
+	return created, nil
+}
+
+// Commit closes the file and gives it its name, replacing any file of that name.
+func (f *File) Commit() error {
+	defer f.Discard()
+	if err := f.Close(); err != nil || f.target == "" {
+		return err
+	}
+	return os.Rename(f.Name(), f.target)
+}
+
+// Discard removes the unfinished file. After Commit it does nothing.
+func (f *File) Discard() {
+	if _, ok := unfinished.LoadAndDelete(f); !ok {
+		return
+	}
+	_ = f.Close() // Its contents are being thrown away.
+	if f.target != "" {
+		_ = os.Remove(f.Name()) // Already gone after Commit.
+	}
+}
+
+// DiscardAll removes every unfinished file, for a program about to exit on a signal.
+func DiscardAll() {
+	for file := range unfinished.Range {
+		if file, ok := file.(*File); ok {
+			file.Discard()
+		}
+	}
+}

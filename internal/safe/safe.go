@@ -1,0 +1,37 @@
+// Package safe keeps text from users' files from acting on a terminal.
+package safe
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Text returns s on one line, with control codes, direction overrides and
+// invalid UTF-8 spelled out as Go would escape them.
+func Text(s string) string {
+	var out strings.Builder
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		switch {
+		case size == 1 && !unicode.IsGraphic(r), size == 1 && r == utf8.RuneError:
+			fmt.Fprintf(&out, `\x%02x`, s[0])
+		case !unicode.IsGraphic(r):
+			fmt.Fprintf(&out, `\u%04x`, r)
+		default:
+			out.WriteRune(r)
+		}
+		s = s[size:]
+	}
+	return out.String()
+}
+
+// Lines is Text for a message of several lines: it keeps the line breaks.
+func Lines(s string) string {
+	lines := strings.Split(s, "\n")
+	for i, line := range lines {
+		lines[i] = Text(line)
+	}
+	return strings.Join(lines, "\n")
+}
