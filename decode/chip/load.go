@@ -1,0 +1,232 @@
+package chip
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
+)
+
+// Limits of a chip file, far above any chip of the family.
+const (
+	maxFrameBits = 1024
+	maxKeys      = 64
+	maxPin       = 1024
+)
+
+// The rules that a chip file may give limits for, by who needs them.
+var (
+	writeLimits = []string{"tds", "tdh", "twh", "twl", "tcp", "tcs", "tch"}
+	otherLimits = []string{"tdc", "tdr", "t2"}
+)
+
+// document is a chip file as written.
+type document struct {
+	Format         int
+	Name, Summary  string
+	Aliases        []string
+	Address        string
+	FrameBits      int  `toml:"frame_bits"`
+	ShortTransfer  bool `toml:"short_transfer"`
+	OptionalBlocks bool `toml:"optional_blocks"`
+	PowerOnReset   bool `toml:"power_on_reset"`
+	HasRES         bool `toml:"res_pin"`
+	HasINH         bool `toml:"inh_pin"`
+	LimitsAssumed  bool `toml:"timing_assumed"`
+	Evidence       struct{ Certainty, Note string }
+	Layout         []layoutTable
+	Control        []controlTable
+	Keys           *keysTable
+	Oscillator     struct {
+		Typical, Min, Max string
+		FrameDivider      int `toml:"frame_divider"`
+	}
+	Timing map[string]string
+}
+
+type keysTable struct {
+	Address       string
+	Lines, Inputs int
+	LineName      string `toml:"line_name"`
+	SharedPins    []int  `toml:"shared_pins"`
+	ScanCycles    int    `toml:"scan_cycles"`
+	RescanCycles  int    `toml:"rescan_cycles"`
+}
+
+// loader checks a document while it builds the chip.
+type loader struct {
+	document
+	file *tomlfile.File
+	chip *Chip
+}
+
+// Load reads a chip's description from a TOML file. A file whose fields do not
+// add up is refused with the line and the reason.
+func Load(path string) (*Chip, error) {
+	var l loader
+	file, err := tomlfile.Load(path, &l.document)
+	if err != nil {
+		return nil, err
+	}
+	return l.build(file)
+}
+
+func parse(name string, data []byte) (*Chip, error) {
+	var l loader
+	file, err := tomlfile.Parse(name, data, &l.document)
+	if err != nil {
+		return nil, err
+	}
+	return l.build(file)
+}
+
+func (l *loader) build(file *tomlfile.File) (*Chip, error) {
+	l.file = file
+	l.chip = &Chip{
+		Summary: l.Summary, FrameBits: l.FrameBits, ShortTransfer: l.ShortTransfer, OptionalBlocks: l.OptionalBlocks,
+		PowerOnReset: l.PowerOnReset, HasRES: l.HasRES, HasINH: l.HasINH, LimitsAssumed: l.LimitsAssumed,
+	}
+	for _, step := range []func() error{l.identity, l.layouts, l.oscillator, l.keys, l.controls, l.limits} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return l.chip, nil
+}
+
+// fault places a reason on the line of a dotted key such as "layout.0.pins".
+func (l *loader) fault(key, format string, arguments ...any) error {
+	return l.file.At(fmt.Errorf(format, arguments...), strings.Split(key, ".")...)
+}
+
+var (
+	chipName    = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,31}$`)
+	pinName     = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,15}$`)
+	addressText = regexp.MustCompile(`(?i)^(?:([0-9a-f]{2})H|0x([0-9a-f]{2}))$`)
+)
+
+func (l *loader) identity() (err error) {
+	if !chipName.MatchString(l.Name) {
+		return l.fault("name", `name must be up to 32 letters, digits and "._-", such as "pt6553"`)
+	}
+	l.chip.Name = strings.ToLower(l.Name)
+	for _, alias := range l.Aliases {
+		if !chipName.MatchString(alias) {
+			return l.fault("aliases", `alias %q must be up to 32 letters, digits and "._-"`, alias)
+		}
+		l.chip.Aliases = append(l.chip.Aliases, strings.ToLower(alias))
+	}
+	l.chip.Evidence = Evidence{cmp.Or(Certainty(l.Evidence.Certainty), Unstated), l.Evidence.Note}
+	if !slices.Contains([]Certainty{Confirmed, Likely, Inferred, Unstated}, l.chip.Evidence.Certainty) {
+		return l.fault("evidence.certainty", `certainty must be "confirmed", "likely" or "inferred"`)
+	}
+	if l.FrameBits < 1 || l.FrameBits > maxFrameBits {
+		return l.fault("frame_bits", "frame_bits must be from 1 to %d", maxFrameBits)
+	}
+	l.chip.Address, err = l.address("address", l.Address)
+	return err
+}
+
+func (l *loader) address(key, text string) (Address, error) {
+	parts := addressText.FindStringSubmatch(text)
+	if parts == nil {
+		return 0, l.fault(key, `%s must be two hexadecimal digits and H, such as "42H"`, key)
+	}
+	address, err := strconv.ParseUint(parts[1]+parts[2], 16, 8)
+	return Address(address), err
+}
+
+func (l *loader) oscillator() error {
+	given, oscillator := l.Oscillator, &l.chip.Oscillator
+	for _, rate := range []struct {
+		key, text string
+		target    *trace.Frequency
+	}{{"typical", given.Typical, &oscillator.Typical}, {"min", given.Min, &oscillator.Min}, {"max", given.Max, &oscillator.Max}} {
+		if rate.text == "" {
+			continue
+		}
+		var err error
+		if *rate.target, err = trace.ParseFrequency(rate.text); err != nil {
+			return l.file.At(err, "oscillator", rate.key)
+		}
+	}
+	if oscillator.Min > oscillator.Typical || oscillator.Max != 0 && oscillator.Max < oscillator.Typical {
+		return l.fault("oscillator", "the oscillator's typical rate must lie between its min and max")
+	}
+	if oscillator.FrameDivider = given.FrameDivider; given.FrameDivider < 0 {
+		return l.fault("oscillator.frame_divider", "frame_divider must not be negative")
+	}
+	return nil
+}
+
+func (l *loader) keys() error {
+	given := l.Keys
+	if given == nil {
+		return nil
+	}
+	address, err := l.address("keys.address", given.Address)
+	lineName := cmp.Or(given.LineName, "KS")
+	switch {
+	case err != nil:
+		return err
+	case address == l.chip.Address:
+		return l.fault("keys.address", "reads and writes cannot share the address %s", address)
+	case min(given.Lines, given.Inputs) < 1 || max(given.Lines, given.Inputs, given.Lines*given.Inputs) > maxKeys:
+		return l.fault("keys.lines", "lines times inputs must be from 1 to %d keys", maxKeys)
+	case !pinName.MatchString(lineName):
+		return l.fault("keys.line_name", `line_name must be a short word, such as "KS"`)
+	case len(given.SharedPins) > given.Lines:
+		return l.fault("keys.shared_pins", "%d shared pins are more than the %d scan lines", len(given.SharedPins), given.Lines)
+	case given.ScanCycles < 1 || given.RescanCycles < given.ScanCycles || given.RescanCycles > 1e6:
+		return l.fault("keys.scan_cycles", "scan_cycles must be at least 1, and rescan_cycles from that to 1000000")
+	case l.chip.Oscillator.Typical == 0:
+		return l.fault("keys", "a chip with keys needs [oscillator] with its typical rate")
+	}
+	for _, pin := range given.SharedPins {
+		for _, layout := range l.chip.Layouts {
+			if !slices.Contains(layout.Pins, pin) {
+				return l.fault("keys.shared_pins", "shared pin %d is not among the layout's pins", pin)
+			}
+		}
+	}
+	l.chip.Keys = &Keys{address, given.Lines, given.Inputs, lineName, given.SharedPins, given.ScanCycles, given.RescanCycles}
+	return nil
+}
+
+func (l *loader) limits() error {
+	known := slices.Concat(writeLimits, otherLimits)
+	l.chip.Limits = map[string]trace.Time{}
+	for _, rule := range slices.Sorted(maps.Keys(l.Timing)) {
+		limit, err := trace.ParseTime(l.Timing[rule])
+		switch {
+		case !slices.Contains(known, rule):
+			err = fmt.Errorf("unknown timing rule %q; the rules are %s", rule, strings.Join(known, ", "))
+		case err == nil && (limit <= 0 || limit > trace.Second):
+			err = fmt.Errorf("%s must be above 0 and at most 1 s", rule)
+		case rule == "t2" && !l.HasINH:
+			err = fmt.Errorf("%s needs inh_pin = true", rule)
+		case (rule == "tdc" || rule == "tdr") && l.Keys == nil:
+			err = fmt.Errorf("%s needs a [keys] table", rule)
+		}
+		if err != nil {
+			return l.file.At(err, "timing", rule)
+		}
+		l.chip.Limits[rule] = limit
+	}
+	needed := writeLimits
+	if l.Keys != nil {
+		needed = append(slices.Clone(needed), "tdc", "tdr")
+	}
+	for _, rule := range needed {
+		if l.chip.Limits[rule] == 0 {
+			return l.fault("timing", `[timing] lacks %s; add a line such as %s = "160ns"`, rule, rule)
+		}
+	}
+	return nil
+}
