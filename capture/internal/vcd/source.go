@@ -1,0 +1,197 @@
+package vcd
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"slices"
+
+	"github.com/ccbdecode/ccbdecode/capture/internal/pipeline"
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+)
+
+// inheritedTime is the time of a chunk's values before its first timestamp. In
+// the same way, a lane that is both high and unknown has its inherited level.
+const inheritedTime = -trace.MaxTime - 1
+
+// chunk is a piece of the body, and what could be made of it on its own.
+type chunk struct {
+	text  []byte
+	lines int
+	// ahead has parsed text from an inherited time and levels, if parsed is set.
+	ahead  parser
+	parsed bool
+}
+
+func (c *chunk) parseAhead(g *grammar) {
+	const typicalChangeBytes = 10
+	c.ahead = parser{
+		grammar: g,
+		changes: slices.Grow(c.ahead.changes[:0], len(c.text)/typicalChangeBytes),
+		now:     trace.Change{Time: inheritedTime, Levels: g.lanes, Unknown: g.lanes},
+		started: true,
+		value:   c.ahead.value,
+		words:   c.ahead.words,
+	}
+	_, err := c.ahead.parse(c.text)
+	c.parsed = err == nil
+}
+
+type source struct {
+	info   trace.Info
+	chunks *pipeline.Pipeline[chunk]
+	// parser has the true state, up to the chunk that Next has reached.
+	parser *parser
+	// line is where the next chunk starts.
+	line        int
+	atLineStart bool
+	// last is the last change delivered, or one that no change can equal.
+	last trace.Change
+	err  error
+}
+
+func newSource(info trace.Info, body *grammar, chunks *chunker, line int, parallel bool) *source {
+	s := &source{info: info, parser: newParser(body), line: line, last: trace.Change{Levels: 1, Unknown: 1}}
+	if body.signals.bits > trace.MaxLanes {
+		// Edges can only be counted in order.
+		s.parser.edges, parallel = newEdgeCounter(body.signals), false
+	}
+	fill := func(c *chunk) (err error) {
+		c.text, err = chunks.next(c.text)
+		return err
+	}
+	s.chunks = pipeline.Start(fill, func(c *chunk) {
+		c.lines = countLines(c.text)
+		if parallel {
+			c.parseAhead(body)
+		}
+	})
+	return s
+}
+
+func (s *source) Info() trace.Info { return s.info }
+
+func (s *source) Close() error {
+	s.chunks.Close()
+	s.err = fs.ErrClosed
+	return nil
+}
+
+func (s *source) Next() ([]trace.Change, error) {
+	for s.err == nil {
+		var batch []trace.Change
+		batch, s.err = s.readChunk()
+		if s.err != nil {
+			batch = s.finish(batch)
+		}
+		if len(batch) > 0 {
+			return batch, nil
+		}
+	}
+	return nil, s.err
+}
+
+// readChunk returns the next chunk's changes, up to any damage.
+func (s *source) readChunk() ([]trace.Change, error) {
+	c, err := s.chunks.Next()
+	if err != nil {
+		return nil, s.explainEnd(err)
+	}
+	p, before := s.parser, s.parser.now
+	var batch []trace.Change
+	if s.fits(c) {
+		batch = s.adopt(&c.ahead)
+	} else {
+		p.changes = p.changes[:0]
+		var offset int
+		if offset, err = p.parse(c.text); err != nil {
+			err = atLine(s.line+countLines(c.text[:offset]), err)
+		}
+		batch = p.changes
+	}
+	s.line += c.lines
+	s.atLineStart = len(c.text) > 0 && c.text[len(c.text)-1] == '\n'
+	return s.deliver(batch, before), err
+}
+
+func (s *source) explainEnd(err error) error {
+	if !errors.Is(err, io.EOF) {
+		return atLine(s.line, unreadable(err))
+	}
+	if err := s.parser.checkEnd(); err != nil {
+		return atLine(s.line-int(bitIf(s.atLineStart)), err)
+	}
+	return io.EOF
+}
+
+// fits reports whether what was assumed in parsing a chunk ahead is true.
+func (s *source) fits(c *chunk) bool {
+	p := s.parser
+	if !c.parsed || !p.started || p.expect != expectCommand {
+		return false
+	}
+	return len(c.ahead.changes) == 0 || c.ahead.firstTimestamp() >= p.now.Time
+}
+
+// firstTimestamp returns the time that follows inheritedTime.
+func (p *parser) firstTimestamp() trace.Time {
+	if len(p.changes) > 1 {
+		return p.changes[1].Time
+	}
+	return p.now.Time
+}
+
+// adopt moves the true state past a chunk that was parsed ahead, and returns
+// the chunk's changes with their true times.
+func (s *source) adopt(ahead *parser) []trace.Change {
+	p, batch := s.parser, ahead.changes
+	switch {
+	case len(batch) == 0:
+		ahead.now.Time = p.now.Time
+	case ahead.firstTimestamp() == p.now.Time:
+		batch = batch[1:]
+	default:
+		batch[0].Time = p.now.Time
+	}
+	p.now = inherit(ahead.now, p.now)
+	p.expect, p.value = ahead.expect, append(p.value[:0], ahead.value...)
+	p.dumpedOff = p.dumpedOff || ahead.dumpedOff
+	return batch
+}
+
+func inherit(change, before trace.Change) trace.Change {
+	inherited := change.Levels & change.Unknown
+	change.Levels ^= inherited &^ before.Levels
+	change.Unknown ^= inherited &^ before.Unknown
+	return change
+}
+
+// deliver fills in inherited levels and drops the changes that change nothing.
+func (s *source) deliver(batch []trace.Change, before trace.Change) []trace.Change {
+	last, kept := s.last, 0
+	for _, change := range batch {
+		change = inherit(change, before)
+		batch[kept] = change
+		kept += int(bitIf((change.Levels^last.Levels)|(change.Unknown^last.Unknown) != 0))
+		last = change
+	}
+	s.last = last
+	return batch[:kept]
+}
+
+// finish adds the change that ends the capture, and completes Info.
+func (s *source) finish(batch []trace.Change) []trace.Change {
+	p := s.parser
+	if p.dumpedOff {
+		s.info.Notes = append(s.info.Notes, "the dump was switched off with $dumpoff; what happened while it was off is not in the file")
+	}
+	if p.edges != nil {
+		p.edges.settle()
+		for index := range s.info.Channels {
+			if channel := &s.info.Channels[index]; channel.Lane == trace.NoLane {
+				channel.Edges = p.edges.counts[index]
+			}
+		}
+	}
+	return append(batch, p.now)
+}
