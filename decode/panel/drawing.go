@@ -1,0 +1,62 @@
+package panel
+
+import (
+	"cmp"
+
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+)
+
+// Group is a run of cells or a block of icons, for drawing.
+type Group struct {
+	// Row counts from 1.
+	Row   int
+	Cells []Cell
+	Small bool
+	// Icons are named by their text, or by their name if they have none.
+	Icons []Part
+	// Columns is how many icons stand side by side; 0 leaves it open.
+	Columns int
+}
+
+// Cell is a character's strokes, such as "a" and "g1", and the marks after it:
+// "apostrophe", "point", "colon" and "minus".
+type Cell struct {
+	Kind           Kind
+	Strokes, Marks []Part
+}
+
+// Part is a stroke, a mark or an icon, and its state.
+type Part struct {
+	Name string
+	// Bit is 0 if the layout is unknown or lacks the part's segment.
+	Bit   chip.Bit
+	Level chip.Level
+}
+
+// Groups returns the glass part by part, in the panel's order.
+func (r Reading) Groups() []Group {
+	if r.panel == nil {
+		return nil
+	}
+	groups := make([]Group, len(r.panel.groups))
+	for i, g := range r.panel.groups {
+		groups[i] = Group{Row: g.row, Small: g.small, Columns: g.columns}
+		for _, c := range g.cells {
+			groups[i].Cells = append(groups[i].Cells, Cell{c.kind, r.parts(c.strokes), r.parts(c.marks)})
+		}
+		for _, icon := range g.icons {
+			groups[i].Icons = append(groups[i].Icons, r.part(cmp.Or(icon.text, icon.name), icon.wire))
+		}
+	}
+	return groups
+}
+
+func (r *Reading) parts(wired []wiredPart) []Part {
+	var all []Part
+	for _, p := range wired {
+		all = append(all, r.part(p.name, p.wire))
+	}
+	return all
+}
+
+func (r *Reading) part(name string, id wireID) Part { return Part{name, r.bits[id], r.level(id)} }
