@@ -1,0 +1,159 @@
+package capture
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"os"
+
+	"github.com/ccbdecode/ccbdecode/capture/internal/archive"
+	"github.com/ccbdecode/ccbdecode/capture/internal/spool"
+	"github.com/ccbdecode/ccbdecode/capture/internal/unpack"
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+)
+
+const (
+	// headSize is how much of a file decides its format.
+	headSize = 1024
+	// maxLayers of compression: a .gz that a download packed again is real.
+	maxLayers = 2
+)
+
+var (
+	errEmpty  = errors.New("it is empty; save the capture again, or check the command that should write it")
+	errLayers = errors.New("it is compressed more than twice over; unpack it first")
+)
+
+// input is a capture's bytes on their way to a reader.
+type input struct {
+	name string
+	opts Options
+	// path is "" unless the bytes, as they are, can be opened by a path.
+	path string
+	// size is that of the file as stored, or 0 if unknown.
+	size int64
+
+	stream *bufio.Reader
+	head   []byte
+	// file is nil unless the bytes can be read in any order.
+	file *io.SectionReader
+	zip  *archive.Archive
+
+	releases []func() error
+}
+
+func (in *input) openStream(r io.Reader, wanted *reader) (trace.Source, error) {
+	if in.file = regularFile(r); in.file != nil {
+		in.size = in.file.Size()
+	} else {
+		in.path = ""
+	}
+	in.stream = bufio.NewReaderSize(&meteredReader{reader: r, report: in.report}, headSize)
+	// Live samples cannot wait for a head, and may start with any bytes.
+	if wanted == nil || !wanted.live || in.file != nil {
+		if err := in.unpack(); err != nil {
+			return nil, err
+		}
+	}
+	if wanted != nil {
+		return wanted.open(in)
+	}
+	return in.recognise()
+}
+
+// regularFile returns the rest of r if it is a file on disk, as redirected
+// standard input is too.
+func regularFile(r io.Reader) *io.SectionReader {
+	file, isFile := r.(*os.File)
+	if !isFile {
+		return nil
+	}
+	stat, err := file.Stat()
+	if err != nil || !stat.Mode().IsRegular() {
+		return nil
+	}
+	offset, err := file.Seek(0, io.SeekCurrent)
+	if err != nil || offset >= stat.Size() {
+		return nil
+	}
+	return io.NewSectionReader(file, offset, stat.Size()-offset)
+}
+
+// unpack takes off any compression and reads the head of what is inside.
+func (in *input) unpack() error {
+	for layers := 0; ; layers++ {
+		head, err := in.stream.Peek(headSize)
+		switch {
+		case len(head) == 0 && errors.Is(err, io.EOF):
+			return errEmpty
+		case err != nil && !errors.Is(err, io.EOF):
+			return err
+		case !unpack.Sniff(head):
+			in.head = head
+			return nil
+		case layers == maxLayers:
+			return errLayers
+		}
+		in.stream = bufio.NewReaderSize(unpack.NewReader(in.stream, head), headSize)
+		in.file, in.path = nil, ""
+	}
+}
+
+// randomAccess returns the bytes for reading in any order, and the function to
+// tell of progress in them, which may be nil.
+func (in *input) randomAccess() (file *io.SectionReader, progress func(done, total int64), err error) {
+	if in.file == nil {
+		spooled, err := spool.Copy(in.stream)
+		if err != nil {
+			return nil, nil, err
+		}
+		in.onClose(spooled.Close)
+		in.file, in.size = spooled.SectionReader, spooled.Size()
+	}
+	return in.file, in.opts.Progress, nil
+}
+
+func (in *input) openZip() (*archive.Archive, error) {
+	if in.zip != nil {
+		return in.zip, nil
+	}
+	if !archive.Sniff(in.head) {
+		return nil, errors.New("it is not a zip, as files of that format are; leave out --input to have the format recognised")
+	}
+	file, progress, err := in.randomAccess()
+	if err == nil {
+		in.zip, err = archive.Open(file, progress)
+	}
+	return in.zip, err
+}
+
+func (in *input) report(done int64) {
+	switch {
+	case in.opts.Progress == nil:
+	case in.size > 0:
+		in.opts.Progress(min(done, in.size), in.size)
+	default:
+		in.opts.Progress(done, 0)
+	}
+}
+
+// meteredReader reports how much has been read. Its first error is final, so
+// that one met while peeking is met again.
+type meteredReader struct {
+	reader io.Reader
+	report func(done int64)
+	done   int64
+	err    error
+}
+
+func (m *meteredReader) Read(p []byte) (n int, err error) {
+	if m.err != nil {
+		return 0, m.err
+	}
+	n, err = m.reader.Read(p)
+	if m.err = withoutPath(err); n > 0 {
+		m.done += int64(n)
+		m.report(m.done)
+	}
+	return n, m.err
+}
