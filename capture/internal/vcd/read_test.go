@@ -67,3 +67,8 @@ func (o outcome) edges() []int64 {
 	}
 	return counts
 }
+
+// dump makes a file with ticks of 1 ns. Its declarations start on line 2.
+func dump(declarations, body string) string {
+	return "$timescale 1 ns $end\n" + declarations + "$enddefinitions $end\n" + body
+}
