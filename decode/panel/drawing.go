@@ -1,10 +1,6 @@
 package panel
 
-import (
-	"cmp"
-
-	"github.com/ccbdecode/ccbdecode/decode/chip"
-)
+import "github.com/ccbdecode/ccbdecode/decode/chip"
 
 // Group is a run of cells or a block of icons, for drawing.
 type Group struct {
@@ -12,7 +8,6 @@ type Group struct {
 	Row   int
 	Cells []Cell
 	Small bool
-	// Icons are named by their text, or by their name if they have none.
 	Icons []Part
 	// Columns is how many icons stand side by side; 0 leaves it open.
 	Columns int
@@ -28,6 +23,8 @@ type Cell struct {
 // Part is a stroke, a mark or an icon, and its state.
 type Part struct {
 	Name string
+	// Text is what a lit icon adds to the text.
+	Text string
 	// Bit is 0 if the layout is unknown or lacks the part's segment.
 	Bit   chip.Bit
 	Level chip.Level
@@ -45,7 +42,7 @@ func (r Reading) Groups() []Group {
 			groups[i].Cells = append(groups[i].Cells, Cell{c.kind, r.parts(c.strokes), r.parts(c.marks)})
 		}
 		for _, icon := range g.icons {
-			groups[i].Icons = append(groups[i].Icons, r.part(cmp.Or(icon.text, icon.name), icon.wire))
+			groups[i].Icons = append(groups[i].Icons, Part{icon.name, icon.text, r.bits[icon.wire], r.level(icon.wire)})
 		}
 	}
 	return groups
@@ -54,9 +51,7 @@ func (r Reading) Groups() []Group {
 func (r *Reading) parts(wired []wiredPart) []Part {
 	var all []Part
 	for _, p := range wired {
-		all = append(all, r.part(p.name, p.wire))
+		all = append(all, Part{Name: p.name, Bit: r.bits[p.wire], Level: r.level(p.wire)})
 	}
 	return all
 }
-
-func (r *Reading) part(name string, id wireID) Part { return Part{name, r.bits[id], r.level(id)} }
