@@ -91,9 +91,6 @@ func (r *Reader) Read(p []byte) (n int, err error) {
 	return n, r.err
 }
 
-// Left returns the number of members that have not yet been read and checked.
-func (r *Reader) Left() int { return len(r.members) }
-
 func (r *Reader) readMember(p []byte) (n int, err error) {
 	if len(r.members) == 0 {
 		return 0, cmp.Or(r.gap, io.EOF)

@@ -65,6 +65,16 @@ func (s *Scanner) Append(changes []trace.Change, data []byte) ([]trace.Change, e
 	return s.appendWhole(changes, data[:whole]), nil
 }
 
+// Repeat passes over count more samples equal to the last. The only error is
+// format.ErrTooLong.
+func (s *Scanner) Repeat(count int) error {
+	if !s.clock.Holds(s.next + uint64(count)) {
+		return format.ErrTooLong
+	}
+	s.next += uint64(count)
+	return nil
+}
+
 // AppendNow appends a change that only says that time has reached the last
 // sample scanned, unless that sample was a change. Scanning may go on after it.
 func (s *Scanner) AppendNow(changes []trace.Change) []trace.Change {

@@ -12,8 +12,6 @@ import (
 )
 
 const (
-	// windowSize is how much is scanned at once, while it is still in the cache.
-	windowSize = 16 << 10
 	// jobSize is the least that is worth handing to another core.
 	jobSize = 1 << 20
 	// A turn at a job ends after turnChanges, which bounds memory, or after
@@ -41,10 +39,9 @@ type logic struct {
 // job is a run of chunks that starts at a whole sample. A worker takes the
 // first turn at it, which is mostly the only one, and the caller the others.
 type job struct {
-	chunks  *archive.Reader
+	chunks  archive.RunReader
 	isLast  bool
 	scanner *samples.Scanner
-	window  []byte
 	changes []trace.Change
 	err     error // io.EOF once done
 }
@@ -79,10 +76,11 @@ func (l *logic) assign(j *job) error {
 		series.Gap = l.unassigned.Gap
 	}
 	if j.scanner == nil {
-		j.scanner, j.window = l.newScanner(), make([]byte, windowSize)
+		j.scanner = l.newScanner()
 	}
 	j.scanner.Restart(l.nextSample)
-	j.chunks, j.isLast, j.err = series.Open(), l.assigned, nil
+	j.chunks.Reset(series, int(l.unitSize))
+	j.isLast, j.err = l.assigned, nil
 	l.nextSample += size / l.unitSize
 	return nil
 }
@@ -92,14 +90,17 @@ func (j *job) turn() {
 	checked := 0 // changes from chunks whose checksum was right
 	for size := 0; size < turnSize && len(j.changes) < turnChanges && j.err == nil; {
 		left := j.chunks.Left()
-		n, err := j.chunks.Read(j.window)
-		if j.err = err; err == nil {
-			j.changes, j.err = j.scanner.Append(j.changes, j.window[:n])
+		piece, err := j.chunks.Next()
+		if j.err = err; j.err == nil {
+			j.changes, j.err = j.scanner.Append(j.changes, piece.Data)
+		}
+		if j.err == nil {
+			j.err = j.scanner.Repeat(piece.Repeats)
 		}
 		if j.chunks.Left() < left {
 			checked = len(j.changes)
 		}
-		size += n
+		size += len(piece.Data) + piece.Repeats
 	}
 	switch {
 	case j.err == nil:

@@ -7,13 +7,13 @@ import (
 	"slices"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/archive"
+	"github.com/ccbdecode/ccbdecode/capture/internal/inflate"
 	"github.com/ccbdecode/ccbdecode/capture/internal/ini"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
 
 const (
 	metadataMember = "metadata"
-	maxUnitSize    = 128 // bytes a sample: 1024 channels
 	maxAnalogs     = 32
 )
 
@@ -72,7 +72,7 @@ func (m *metadata) setProbes(device ini.Section, probes []ini.Entry) error {
 	if probes[0].Number == 0 {
 		return errors.New("it has a probe0, and sigrok counts from 1; save the capture again")
 	}
-	unitSize, err := device.Number("unitsize", 1, maxUnitSize)
+	unitSize, err := device.Number("unitsize", 1, inflate.MaxUnitSize)
 	if err != nil {
 		return err
 	}
