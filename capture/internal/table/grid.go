@@ -1,0 +1,200 @@
+package table
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+)
+
+// point is a time, and the unit to which it may have been rounded.
+type point struct{ time, unit trace.Time }
+
+// grid is the spacing of the samples behind some times.
+type grid struct {
+	// period is in picoseconds, and 0 if there were too few times.
+	period float64
+	// rounded is set if the times lie only near the grid.
+	rounded bool
+}
+
+const (
+	// leastUnits is the finest grid, in units of the last digit, that rounded
+	// times can show: any times lie near a finer one.
+	leastUnits = 4
+	// leastPoints are needed to trust a grid that only some of the times show.
+	leastPoints = 16
+	// mostDivisions bounds the search, in samples between the closest two times.
+	mostDivisions = 1 << 17
+)
+
+// findGrid returns the coarsest grid that rising times lie on.
+func findGrid(points []point) grid {
+	var exact trace.Time
+	var units []trace.Time
+	for i, p := range points {
+		if i > 0 {
+			exact = gcd(p.time-points[i-1].time, exact)
+		}
+		if !slices.Contains(units, p.unit) {
+			units = append(units, p.unit)
+		}
+	}
+	// Where digits are few, only the times near zero show the grid.
+	slices.Sort(units)
+	wanted := periods{float64(exact), math.Inf(1)}
+	for _, unit := range slices.Backward(units) {
+		if period := searchGrid(points, float64(unit), wanted); period > 0 {
+			return grid{period: period, rounded: true}
+		}
+		wanted.most = float64(leastUnits * unit)
+		points = slices.DeleteFunc(slices.Clone(points), func(p point) bool { return p.unit >= unit })
+		if wanted.most <= wanted.least || len(points) < leastPoints {
+			break
+		}
+	}
+	return grid{period: float64(exact)}
+}
+
+func gcd(a, b trace.Time) trace.Time {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+// gap is the distance between two times, give or take slack.
+type gap struct{ length, slack float64 }
+
+func gapBetween(a, b point) gap {
+	// Exporters compute times in float64, and they are read to a picosecond.
+	noise := 0.01 + float64(max(-a.time, b.time))/(1<<50)
+	return gap{float64(b.time - a.time), float64(a.unit+b.unit)/2 + noise}
+}
+
+// periods is a range of sample periods.
+type periods struct{ least, most float64 }
+
+// narrow keeps the periods of which g can be a multiple, and returns how many
+// multiples are possible. With several, g proves nothing.
+func (p *periods) narrow(g gap) int {
+	fewest, most := math.Ceil((g.length-g.slack)/p.most), math.Floor((g.length+g.slack)/p.least)
+	if fewest == most && most > 0 {
+		p.least, p.most = max(p.least, (g.length-g.slack)/most), min(p.most, (g.length+g.slack)/most)
+	}
+	return int(min(max(most-fewest+1, 0), 2))
+}
+
+// searchGrid tries each division of the shortest gap, and returns the first
+// wanted period that explains all times, or 0.
+func searchGrid(points []point, unit float64, wanted periods) float64 {
+	var gaps []gap
+	for i := 1; i < len(points); i++ {
+		if g := gapBetween(points[i-1], points[i]); g.length > 0 {
+			gaps = append(gaps, g)
+		}
+	}
+	if len(gaps) == 0 {
+		return 0
+	}
+	shortest := slices.MinFunc(gaps, func(a, b gap) int { return cmp.Compare(a.length, b.length) })
+	if shortest.length <= wanted.least {
+		return 0
+	}
+	slices.SortFunc(gaps, func(a, b gap) int { return cmp.Compare(a.length, b.length) })
+	gaps = slices.CompactFunc(gaps, func(a, b gap) bool { return a.length == b.length })
+	for divisions := max(1, math.Floor(shortest.length/wanted.most)); divisions <= mostDivisions; divisions++ {
+		found := periods{max((shortest.length-shortest.slack)/divisions, leastUnits*unit), (shortest.length + shortest.slack) / divisions}
+		if found.most < found.least || found.least <= wanted.least && found.most < 1.5*wanted.least {
+			break
+		}
+		if slices.ContainsFunc(gaps, func(g gap) bool { return found.narrow(g) == 0 }) || !found.keepsPhase(points) {
+			continue
+		}
+		// Rounding does not move the times of a grid of whole units, so what is
+		// off a fine one is truly off it.
+		if period := found.roundest(); math.Mod(period, unit) != 0 || period >= leastUnits*leastUnits*unit {
+			return period
+		}
+	}
+	return 0
+}
+
+// keepsPhase reports whether the errors of the gaps stay small when summed.
+func (p *periods) keepsPhase(points []point) bool {
+	anchor := points[0]
+	for _, next := range points[1:] {
+		switch p.narrow(gapBetween(anchor, next)) {
+		case 0:
+			return false
+		case 2:
+			anchor = next
+		}
+	}
+	return true
+}
+
+// roundest returns the period whose length or rate has the fewest digits.
+func (p periods) roundest() float64 {
+	middle := (p.least + p.most) / 2
+	for digits := 1; digits <= 12; digits++ {
+		round := func(value float64) float64 {
+			rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64) // It was just formatted.
+			return rounded
+		}
+		for _, period := range []float64{float64(trace.Second) / round(float64(trace.Second)/middle), round(middle)} {
+			if p.least <= period && period <= p.most {
+				return period
+			}
+		}
+	}
+	return middle
+}
+
+// holds reports whether the gaps between changes are multiples of the period,
+// for times rounded to unit.
+func (g grid) holds(changes []trace.Change, unit trace.Time) bool {
+	if len(changes) < 2 {
+		return true
+	}
+	if g.period == 0 {
+		return false
+	}
+	slack, rate := 0.5, 1/g.period
+	if g.rounded || float64(unit) > g.period {
+		slack = gapBetween(point{changes[0].Time, unit}, point{changes[len(changes)-1].Time, unit}).slack
+	}
+	// Adding and removing this rounds to a whole number.
+	const rounder = 1 << 52
+	previous := changes[0].Time
+	for i := range changes {
+		length := float64(changes[i].Time - previous)
+		previous = changes[i].Time
+		if off := length - (float64(length*rate)+rounder-rounder)*g.period; off > slack || off < -slack {
+			return false
+		}
+	}
+	return true
+}
+
+// evenStep returns the step of times that are a row a sample, and how far they
+// stray from it: scopes write float32 times.
+func evenStep(points []point) (step periods, stray float64, ok bool) {
+	if len(points) < 2 {
+		return step, 0, false
+	}
+	first, steps := points[0], float64(len(points)-1)
+	whole := gapBetween(first, points[len(points)-1])
+	mean := whole.length / steps
+	for i, p := range points {
+		off := math.Abs(float64(p.time-first.time) - float64(i)*mean)
+		if off > mean/4+gapBetween(first, p).slack+whole.slack {
+			return step, 0, false
+		}
+		stray = max(stray, off)
+	}
+	slack := (2*stray + min(whole.slack, mean/4)) / steps
+	return periods{mean - slack, mean + slack}, stray, mean >= 1
+}

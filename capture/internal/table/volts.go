@@ -1,0 +1,69 @@
+package table
+
+import (
+	"github.com/ccbdecode/ccbdecode/capture/internal/analog"
+	"github.com/ccbdecode/ccbdecode/capture/internal/format"
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+)
+
+// slicers give the rows of a table the levels of its columns of volts.
+type slicers struct {
+	lanes []int
+	each  []*analog.Slicer
+	edges []int
+}
+
+func newSlicers(lanes []int, head []*chunk, threshold *trace.Voltage) slicers {
+	heads := make([][]float32, len(lanes))
+	for _, c := range head {
+		for i := range heads {
+			heads[i] = append(heads[i], c.volts[i]...)
+		}
+	}
+	return slicers{lanes: lanes, each: analog.NewSlicers(heads, threshold)}
+}
+
+func (s *slicers) slice(c *chunk) {
+	for i, slicer := range s.each {
+		isHigh, from := slicer.High(), 0
+		s.edges = append(slicer.Edges(s.edges[:0], c.volts[i]), c.rows)
+		for _, to := range s.edges {
+			for row := from; isHigh && row < to; row++ {
+				c.changes[row].Levels |= 1 << s.lanes[i]
+			}
+			isHigh, from = !isHigh, to
+		}
+	}
+}
+
+func (s *slicers) describe(info *trace.Info) {
+	for i, slicer := range s.each {
+		info.Notes = append(info.Notes, slicer.Note(info.Channels[s.lanes[i]].Name))
+	}
+}
+
+// metronome restores the digits that a scope left off its times, from the
+// sample interval that it states.
+type metronome struct {
+	clock   format.Clock
+	start   trace.Time
+	samples uint64
+	latest  trace.Time
+}
+
+// correct moves each time to its sample's, if that is within tolerance. If it
+// is not, rows are missing, and the count starts again.
+func (m *metronome) correct(rows []trace.Change, tolerance trace.Time) {
+	for i := range rows {
+		written := rows[i].Time
+		t := m.start + m.clock.Time(m.samples)
+		if m.samples == 0 {
+			t, m.start = written, written
+		} else if max(t-written, written-t) > tolerance || t > trace.MaxTime {
+			t = max(written, m.latest)
+			m.start, m.samples = t, 0
+		}
+		rows[i].Time, m.latest = t, t
+		m.samples++
+	}
+}
