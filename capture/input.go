@@ -48,9 +48,8 @@ func (in *input) openStream(r io.Reader, wanted *reader) (trace.Source, error) {
 	} else {
 		in.path = ""
 	}
-	in.stream = bufio.NewReaderSize(&meteredReader{reader: r, report: in.report}, headSize)
-	// Live samples cannot wait for a head, and may start with any bytes.
-	if wanted == nil || !wanted.live || in.file != nil {
+	in.stream = bufio.NewReaderSize(&meteredReader{reader: r, report: in.report, done: new(int64)}, headSize)
+	if wanted == nil || !wanted.live {
 		if err := in.unpack(); err != nil {
 			return nil, err
 		}
@@ -99,18 +98,17 @@ func (in *input) unpack() error {
 	}
 }
 
-// randomAccess returns the bytes for reading in any order, and the function to
-// tell of progress in them, which may be nil.
-func (in *input) randomAccess() (file *io.SectionReader, progress func(done, total int64), err error) {
+// randomAccess returns the bytes for reading in any order.
+func (in *input) randomAccess() (*io.SectionReader, error) {
 	if in.file == nil {
 		spooled, err := spool.Copy(in.stream)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		in.onClose(spooled.Close)
 		in.file, in.size = spooled.SectionReader, spooled.Size()
 	}
-	return in.file, in.opts.Progress, nil
+	return in.file, nil
 }
 
 func (in *input) openZip() (*archive.Archive, error) {
@@ -120,9 +118,9 @@ func (in *input) openZip() (*archive.Archive, error) {
 	if !archive.Sniff(in.head) {
 		return nil, errors.New("it is not a zip, as files of that format are; leave out --input to have the format recognised")
 	}
-	file, progress, err := in.randomAccess()
+	file, err := in.randomAccess()
 	if err == nil {
-		in.zip, err = archive.Open(file, progress)
+		in.zip, err = archive.Open(file, in.opts.Progress)
 	}
 	return in.zip, err
 }
@@ -142,7 +140,7 @@ func (in *input) report(done int64) {
 type meteredReader struct {
 	reader io.Reader
 	report func(done int64)
-	done   int64
+	done   *int64
 	err    error
 }
 
@@ -152,8 +150,22 @@ func (m *meteredReader) Read(p []byte) (n int, err error) {
 	}
 	n, err = m.reader.Read(p)
 	if m.err = withoutPath(err); n > 0 {
-		m.done += int64(n)
-		m.report(m.done)
+		*m.done += int64(n)
+		m.report(*m.done)
 	}
 	return n, m.err
+}
+
+// meteredFile is meteredReader for bytes that are read in any order, each about once.
+type meteredFile struct {
+	*io.SectionReader
+	report func(done int64)
+	done   int64
+}
+
+func (m *meteredFile) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := m.SectionReader.ReadAt(p, offset)
+	m.done += int64(n)
+	m.report(m.done)
+	return n, withoutPath(err)
 }

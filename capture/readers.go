@@ -3,12 +3,18 @@ package capture
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/archive"
+	"github.com/ccbdecode/ccbdecode/capture/internal/dsl"
 	"github.com/ccbdecode/ccbdecode/capture/internal/format"
+	"github.com/ccbdecode/ccbdecode/capture/internal/kvdat"
 	"github.com/ccbdecode/ccbdecode/capture/internal/raw"
+	"github.com/ccbdecode/ccbdecode/capture/internal/saleae"
 	"github.com/ccbdecode/ccbdecode/capture/internal/sr"
+	"github.com/ccbdecode/ccbdecode/capture/internal/table"
+	"github.com/ccbdecode/ccbdecode/capture/internal/unpack"
 	"github.com/ccbdecode/ccbdecode/capture/internal/vcd"
 	"github.com/ccbdecode/ccbdecode/capture/libsigrok"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
@@ -20,13 +26,21 @@ type reader struct {
 	sniff    func(head []byte) bool
 	sniffZip func(*archive.Archive) bool
 	open     func(*input) (trace.Source, error)
-	// live is set if a pipe's bytes must be passed on untouched, as they come.
+	// live is set if opening must not wait for the head of a pipe.
 	live bool
 }
 
+const tableInput = "csv"
+
+// readers are tried in order. A table has no signature, so it is the last resort.
 var readers = []reader{
 	{name: sr.Format, sniffZip: sr.Sniff, open: zipped(sr.Open)},
 	{name: "vcd", sniff: vcd.Sniff, open: openVCD},
+	{name: saleae.SalFormat, sniffZip: saleae.SniffSal, open: zipped(saleae.OpenSal)},
+	{name: saleae.ExportFormat, sniff: saleae.Sniff, open: openSaleaeExport},
+	{name: dsl.Format, sniffZip: dsl.Sniff, open: zipped(dsl.Open)},
+	{name: kvdat.Format, sniff: kvdat.Sniff, open: openKvdat},
+	{name: tableInput, sniff: func([]byte) bool { return true }, open: openTable},
 	{name: raw.Format, open: openRaw, live: true},
 	{name: libsigrok.Format, open: openLibsigrok},
 }
@@ -65,8 +79,28 @@ func zipped(open func(*archive.Archive, format.Options) (trace.Source, error)) f
 
 func openVCD(in *input) (trace.Source, error) { return vcd.Open(in.stream, in.opts.forReader()) }
 
+func openTable(in *input) (trace.Source, error) {
+	source, err := table.Open(in.stream, in.opts.forReader())
+	if errors.Is(err, table.ErrNotTable) {
+		err = fmt.Errorf("%w; leave out --input to have the format recognised", err)
+	}
+	return source, err
+}
+
+func openSaleaeExport(in *input) (trace.Source, error) {
+	return saleae.OpenExport([]saleae.File{{Reader: in.stream, Name: filepath.Base(in.name)}}, in.opts.forReader())
+}
+
+func openKvdat(in *input) (trace.Source, error) {
+	file, err := in.randomAccess()
+	if err != nil {
+		return nil, err
+	}
+	return kvdat.Open(&meteredFile{SectionReader: file, report: in.report}, in.opts.forReader())
+}
+
 func openRaw(in *input) (trace.Source, error) {
-	return raw.Open(in.stream, in.opts.UnitSize, in.opts.forReader())
+	return raw.Open(unpack.NewLiveReader(in.stream), in.opts.UnitSize, in.opts.forReader())
 }
 
 func openLibsigrok(in *input) (trace.Source, error) {
@@ -74,8 +108,4 @@ func openLibsigrok(in *input) (trace.Source, error) {
 		return nil, errors.New("libsigrok reads neither pipes nor compressed files; give it the plain file")
 	}
 	return libsigrok.OpenFile(in.path, in.opts.SampleRate)
-}
-
-func (in *input) openFolder(*reader) (trace.Source, error) {
-	return nil, errors.New("it is a folder; give a capture file")
 }

@@ -1,10 +1,15 @@
 package capture
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/archive"
+	"github.com/ccbdecode/ccbdecode/capture/internal/table"
 	"github.com/ccbdecode/ccbdecode/capture/libsigrok"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
@@ -14,12 +19,26 @@ func (in *input) recognise() (trace.Source, error) {
 	if archive.Sniff(in.head) {
 		return in.recogniseZip()
 	}
-	for _, r := range readers {
-		if r.sniff != nil && r.sniff(in.head) {
-			return r.open(in)
+	// Reading overwrites the head.
+	advice := in.adviceOnForeignFormat()
+	index := slices.IndexFunc(readers, func(r reader) bool { return r.sniff != nil && r.sniff(in.head) })
+	source, err := readers[index].open(in)
+	if err == nil {
+		return source, nil
+	}
+	// Samples without a header can start like anything, so any refusal gives libsigrok a turn.
+	if in.path != "" && libsigrok.Available() {
+		if source, err := openLibsigrok(in); !errors.Is(err, libsigrok.ErrNotRecognised) {
+			return source, err
 		}
 	}
-	return in.openUnrecognised()
+	switch {
+	case advice != "" && readers[index].name == tableInput:
+		return nil, errors.New(advice)
+	case errors.Is(err, table.ErrNotTable):
+		return nil, in.unrecognised()
+	}
+	return nil, err
 }
 
 func (in *input) recogniseZip() (trace.Source, error) {
@@ -32,22 +51,43 @@ func (in *input) recogniseZip() (trace.Source, error) {
 			return r.open(in)
 		}
 	}
-	return nil, errors.New("it is a zip, but not a sigrok .sr, Saleae .sal or DSView .dsl file; unpack it and give the capture inside, or save a spreadsheet as CSV")
+	return nil, errors.New("it is a zip, but not a sigrok .sr, Saleae .sal or DSView .dsl file; " +
+		"unpack it and give the capture inside, or save a spreadsheet as CSV")
 }
 
-// openUnrecognised gives libsigrok a turn at what none of our readers knows.
-func (in *input) openUnrecognised() (trace.Source, error) {
+func (in *input) unrecognised() error {
 	const message = "it is not a capture in a known format; export it as VCD, as CSV or as a sigrok .sr file, " +
 		"or for raw samples give --input binary and --sample-rate"
 	switch {
 	case !libsigrok.Available():
-		return nil, fmt.Errorf("%s\n%w", message, libsigrok.ErrUnavailable)
+		return fmt.Errorf("%s\n%w", message, libsigrok.ErrUnavailable)
 	case in.path == "":
-		return nil, errors.New(message + "\nLogicPort, ChronoVu and Trace32 captures are read from plain files only")
+		return errors.New(message + "\nLogicPort, ChronoVu and Trace32 captures are read from plain files only")
 	}
-	source, err := openLibsigrok(in)
-	if errors.Is(err, libsigrok.ErrNotRecognised) {
-		return nil, errors.New(message)
+	return errors.New(message)
+}
+
+// foreignFormats cannot be read, but are common enough to deserve their own advice.
+var foreignFormats = []struct {
+	marks  []string // extensions, or else first bytes
+	advice string
+}{
+	{[]string{"\xfd7zXZ\x00", "BZh9", "7z\xbc\xaf", "Rar!\x1a", "\x04\x22\x4d\x18", ".tar", ".tgz"},
+		"it is packed in a way that cannot be read; unpack it, or compress it with gzip or zstd alone"},
+	{[]string{".logicdata"}, "Saleae Logic 1's own files cannot be read; in Logic 1, export the data as CSV"},
+	{[]string{".fst"}, "FST dumps cannot be read; convert it with GTKWave's fst2vcd"},
+	{[]string{".ghw"}, "GHW dumps cannot be read; run GHDL with --vcd"},
+	{[]string{".lac"}, "LogicAnalyzer's .lac files cannot be read; export the capture as CSV, and give --sample-rate"},
+}
+
+func (in *input) adviceOnForeignFormat() string {
+	extension := strings.ToLower(filepath.Ext(in.name))
+	for _, foreign := range foreignFormats {
+		for _, mark := range foreign.marks {
+			if mark == extension || bytes.HasPrefix(in.head, []byte(mark)) {
+				return foreign.advice
+			}
+		}
 	}
-	return source, err
+	return ""
 }

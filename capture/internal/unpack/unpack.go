@@ -46,6 +46,30 @@ func NewReader(r io.Reader, head []byte) io.Reader {
 	return u
 }
 
+// NewLiveReader returns r, unpacked if its first bytes show compression. It
+// never waits for more of them than the first read gives.
+func NewLiveReader(r *bufio.Reader) io.Reader {
+	return &liveReader{stream: r}
+}
+
+type liveReader struct {
+	stream *bufio.Reader
+	chosen io.Reader
+}
+
+func (l *liveReader) Read(p []byte) (int, error) {
+	if l.chosen == nil {
+		if _, err := l.stream.Peek(1); err != nil {
+			return 0, err
+		}
+		l.chosen = l.stream
+		if head, _ := l.stream.Peek(l.stream.Buffered()); Sniff(head) {
+			l.chosen = NewReader(l.stream, head)
+		}
+	}
+	return l.chosen.Read(p)
+}
+
 type reader struct {
 	method string
 	packed *watchedReader

@@ -1,0 +1,106 @@
+package saleae
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/ccbdecode/ccbdecode/capture/internal/fields"
+	"github.com/ccbdecode/ccbdecode/capture/internal/format"
+	"github.com/ccbdecode/ccbdecode/capture/internal/merge"
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+)
+
+// ExportFormat is the name in trace.Info of a binary export.
+const ExportFormat = "saleae-bin"
+
+// File is one channel of a binary export.
+type File struct {
+	io.Reader
+	// Name has no folder. It is all that tells which channel this is.
+	Name string
+}
+
+var exportName = regexp.MustCompile(`(?i)^(?:.*digital_)?(.+?)\.bin(?:\.\w+)*$`)
+
+func (f File) channelName() string {
+	parts := exportName.FindStringSubmatch(f.Name)
+	switch {
+	case parts == nil:
+		return "Channel 0"
+	case strings.Trim(parts[1], "0123456789") == "":
+		return "Channel " + parts[1]
+	}
+	return parts[1]
+}
+
+// export is what the channels of an export share.
+type export struct {
+	info trace.Info
+	opts format.Options
+	// slowest is the lowest rate stated so far. Version 0 states none.
+	slowest trace.Frequency
+	hasGap  bool
+}
+
+// OpenExport reads the digital channels of a binary export of version 0 or 1.
+func OpenExport(files []File, opts format.Options) (trace.Source, error) {
+	e := &export{info: trace.Info{Format: ExportFormat}, opts: opts}
+	var channels []*exportedChannel
+	for _, file := range inChannelOrder(files) {
+		place := ""
+		if len(files) > 1 {
+			place = fmt.Sprintf("file %q", file.Name)
+		}
+		channel, err := e.openChannel(file.Name, fields.NewReader(file, 0, place, advice))
+		switch {
+		case errors.Is(err, errAnalog):
+			e.info.Notes = []string{analogNote}
+			continue
+		case err != nil:
+			return nil, err
+		case len(channels) == trace.MaxLanes:
+			return nil, fmt.Errorf("more than %d channels cannot be read; move the others out of the folder", trace.MaxLanes)
+		case len(channels) > 0 && !channel.belongsWith(channels[0]):
+			return nil, fmt.Errorf("%q and %q cover different times, so they are not of one export; give each export its own folder", channels[0].name, file.Name)
+		}
+		e.info.Channels = append(e.info.Channels, trace.Channel{Name: file.channelName(), Lane: len(channels)})
+		channels = append(channels, channel)
+	}
+	if len(channels) == 0 {
+		return nil, errAnalog
+	}
+	parts := make([]merge.Part, len(channels))
+	for lane, channel := range channels {
+		parts[lane] = merge.NewLine(lane, channel.step)
+	}
+	source := merge.New(e.describe, parts)
+	if source.Info().SampleRate == 0 {
+		return withGrid(source), nil
+	}
+	return source, nil
+}
+
+// inChannelOrder sorts by name, and digital_2.bin before digital_10.bin.
+func inChannelOrder(files []File) []File {
+	key := func(f File) string {
+		if number, isNumbered := strings.CutPrefix(f.channelName(), "Channel "); isNumbered {
+			return fmt.Sprintf("%20s", number)
+		}
+		return f.Name
+	}
+	return slices.SortedStableFunc(slices.Values(files), func(a, b File) int { return cmp.Compare(key(a), key(b)) })
+}
+
+func (e *export) describe() trace.Info {
+	info := e.info
+	e.opts.SetRate(&info, e.slowest)
+	if e.hasGap {
+		info.Notes = append(slices.Clip(info.Notes), "the export has gaps, in which the levels are unknown and frames may be missing")
+	}
+	return info
+}
