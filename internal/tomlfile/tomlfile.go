@@ -9,12 +9,10 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"strconv"
-	"strings"
+	"reflect"
 	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
-	"github.com/pelletier/go-toml/v2/unstable"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
@@ -56,64 +54,42 @@ func read(path string) ([]byte, error) {
 
 // Parse is Load for a file already read; name is for messages.
 func Parse[T any](name string, data []byte, target *T) (*File, error) {
-	if len(data) > maxSize {
-		return nil, fmt.Errorf("%s: larger than 1 MiB, the most that a TOML file may be", name)
+	file := &File{name: name}
+	if err := file.setText(data); err != nil {
+		return nil, err
 	}
-	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	if !bytes.Contains(text, []byte("\n")) {
-		text = bytes.ReplaceAll(text, []byte("\r"), []byte("\n"))
-	}
-	file := &File{name: name, text: text}
-	for number, line := range bytes.Split(text, []byte("\n")) {
-		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
-			return nil, file.errorAt(number+1, errors.New("this is not UTF-8 text; save the file as UTF-8"))
-		}
+	if err := file.checkKeys(); err != nil {
+		return nil, err
 	}
 	var head struct{ Format int }
-	if toml.Unmarshal(text, &head) == nil && head.Format > Version {
+	if toml.Unmarshal(file.text, &head) == nil && head.Format > Version {
 		return nil, file.At(fmt.Errorf("format %d needs a newer ccbdecode; this one reads format %d", head.Format, Version), "format")
 	}
-	if err := toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(target); err != nil {
-		return nil, file.explain(err)
+	if err := toml.NewDecoder(bytes.NewReader(file.text)).DisallowUnknownFields().Decode(target); err != nil {
+		return nil, file.explain(err, reflect.TypeFor[T]())
 	}
 	return file, nil
 }
 
-func (f *File) explain(err error) error {
-	if strict, ok := errors.AsType[*toml.StrictMissingError](err); ok {
-		first := &strict.Errors[0]
-		line, _ := first.Position()
-		return f.errorAt(line, fmt.Errorf("unknown key %q", strings.Join(first.Key(), ".")))
+func (f *File) setText(data []byte) (err error) {
+	if len(data) > maxSize {
+		return f.errorAt(0, errors.New("larger than 1 MiB, the most that a TOML file may be"))
 	}
-	if decode, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := decode.Position()
-		return f.errorAt(line, errors.New(plainWords(decode.Error())))
+	if f.text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err != nil {
+		return f.errorAt(0, err)
 	}
-	return fmt.Errorf("%s: %w", f.name, err)
-}
-
-// plainWords rewrites the library's messages that speak of Go types.
-func plainWords(message string) string {
-	message = strings.TrimPrefix(message, "toml: ")
-	found, target, mismatch := strings.Cut(strings.TrimPrefix(message, "cannot decode TOML "), " into ")
-	if !mismatch {
-		return message
+	if len(bytes.TrimSpace(f.text)) == 0 {
+		return f.errorAt(0, errors.New("the file is empty"))
 	}
-	wanted := "a table"
-	switch kind := strings.TrimPrefix(target[strings.LastIndex(target, " ")+1:], "*"); {
-	case strings.HasPrefix(kind, "[]"):
-		wanted = "a list"
-	case kind == "string":
-		wanted = "text in quotes"
-	case kind == "bool":
-		wanted = "true or false"
-	case strings.Contains(kind, "int"):
-		wanted = "a whole number"
+	if !bytes.Contains(f.text, []byte("\n")) {
+		f.text = bytes.ReplaceAll(f.text, []byte("\r"), []byte("\n"))
 	}
-	return fmt.Sprintf("this key takes %s, not a TOML %s", wanted, found)
+	for number, line := range bytes.Split(f.text, []byte("\n")) {
+		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
+			return f.errorAt(number+1, errors.New("this is not UTF-8 text; save the file as UTF-8"))
+		}
+	}
+	return nil
 }
 
 func (f *File) errorAt(line int, err error) error {
@@ -126,77 +102,3 @@ func (f *File) errorAt(line int, err error) error {
 // At returns err with the file's name and the line of the key at path. An
 // index into an array of tables is a path element: "cell", "2", "a".
 func (f *File) At(err error, path ...string) error { return f.errorAt(f.Line(path...), err) }
-
-// Line returns the line of the key at path, or of its nearest parent in the
-// file, or 0.
-func (f *File) Line(path ...string) int {
-	var parser unstable.Parser
-	parser.Reset(f.text)
-	bestLine, bestDepth := 0, 0
-	var visit func(parent []string, node *unstable.Node)
-	enter := func(parent []string, node *unstable.Node) (key []string, line int) {
-		key = parent[:len(parent):len(parent)]
-		for parts := node.Key(); parts.Next(); {
-			key = append(key, string(parts.Node().Data))
-			line = parser.Shape(parts.Node().Raw).Start.Line
-		}
-		return key, line
-	}
-	consider := func(key []string, line int) {
-		depth := 0
-		for depth < min(len(key), len(path)) && key[depth] == path[depth] {
-			depth++
-		}
-		if depth > bestDepth {
-			bestLine, bestDepth = line, depth
-		}
-	}
-	visit = func(parent []string, node *unstable.Node) {
-		if node.Kind == unstable.KeyValue {
-			key, line := enter(parent, node)
-			consider(key, line)
-			visit(key, node.Value())
-			return
-		}
-		for index, children := 0, node.Children(); children.Next(); index++ {
-			key, child := parent, children.Node()
-			if node.Kind == unstable.Array {
-				key = append(parent[:len(parent):len(parent)], strconv.Itoa(index))
-				if child.Raw.Length > 0 {
-					consider(key, parser.Shape(child.Raw).Start.Line)
-				}
-			}
-			visit(key, child)
-		}
-	}
-	var table []string
-	lengths := map[string]int{}
-	for parser.NextExpression() {
-		node := parser.Expression()
-		if node.Kind == unstable.KeyValue {
-			visit(table, node)
-			continue
-		}
-		header, line := enter(nil, node)
-		table = indexed(header, node.Kind == unstable.ArrayTable, lengths)
-		consider(table, line)
-	}
-	return bestLine
-}
-
-// indexed puts into a table's header the index of each array of tables on its
-// way. lengths counts the elements of those seen so far.
-func indexed(header []string, appends bool, lengths map[string]int) []string {
-	var path []string
-	for i, part := range header {
-		path = append(path, part)
-		array := strings.Join(path, "\x00")
-		if appends && i == len(header)-1 {
-			lengths[array]++
-		}
-		if lengths[array] > 0 {
-			path = append(path, strconv.Itoa(lengths[array]-1))
-		}
-	}
-	return path
-}
