@@ -1,0 +1,56 @@
+package main
+
+import (
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/synth"
+)
+
+// traffic is what a PT6553's bus carries, at any size, and the right answer for it.
+type traffic struct {
+	script func(bus *synth.Bus, size int)
+	frames func(size int) int
+	// exit is the status that `check` must end with.
+	exit int
+}
+
+const blocksPerUpdate = 3
+
+var (
+	refreshing      = updates(legal(), 50*trace.Millisecond, 0)
+	refreshingOften = updates(legal(), 46600*trace.Microsecond, 0) // 20 of these make 179 MB of rows.
+	hourly          = updates(legal(), 3600*trace.Second, 0)
+	dense           = updates(legal(), 0, 0)
+	tooFast         = updates(synth.Uniform(100*trace.Nanosecond), 0, 1)
+
+	// longFrame has an update first, by which the chip is recognised.
+	longFrame = traffic{
+		script: func(bus *synth.Bus, clocks int) {
+			dense.script(bus, 1)
+			bus.Frame(synth.PT6553.Address, synth.Random(0, clocks))
+		},
+		frames: func(int) int { return blocksPerUpdate + 1 },
+		exit:   1,
+	}
+)
+
+// legal is a 250 kHz clock. No two lines change together, as on a bit-banged bus.
+func legal() synth.Timing {
+	timing := synth.Uniform(2 * trace.Microsecond)
+	timing.TDS, timing.TDH, timing.TCH = 1*trace.Microsecond, 3*trace.Microsecond, 3*trace.Microsecond
+	return timing
+}
+
+// updates writes random display data once a period, or back to back.
+func updates(timing synth.Timing, period trace.Time, exit int) traffic {
+	return traffic{
+		script: func(bus *synth.Bus, count int) {
+			bus.Timing = timing
+			for index := range count {
+				bus.Update(synth.PT6553, synth.Random(uint64(index), synth.PT6553.DisplayBits))
+				bus.WaitUntil(max(bus.Now(), trace.Time(index+1)*period))
+			}
+		},
+		frames: func(count int) int { return blocksPerUpdate * count },
+		exit:   exit,
+	}
+}
