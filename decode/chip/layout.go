@@ -94,7 +94,7 @@ type Field struct {
 	Value Bits
 }
 
-// BitName names the bit at an offset from 0: "D47", "SC", "DD", "fixed bit".
+// BitName names the bit at an offset from 0: "D47", "SC", "DD", "43 (fixed)".
 func (b *Block) BitName(offset int) string {
 	for _, field := range b.Fields {
 		if offset < field.Offset || offset >= field.Offset+field.Length {

@@ -2,6 +2,7 @@ package chip
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -10,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/safe"
 	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 )
 
@@ -18,6 +20,7 @@ const (
 	maxFrameBits = 1024
 	maxKeys      = 64
 	maxPin       = 1024
+	maxValues    = 256
 )
 
 // The rules that a chip file may give limits for, by who needs them.
@@ -89,7 +92,7 @@ func parse(name string, data []byte) (*Chip, error) {
 func (l *loader) build(file *tomlfile.File) (*Chip, error) {
 	l.file = file
 	l.chip = &Chip{
-		Summary: l.Summary, FrameBits: l.FrameBits, ShortTransfer: l.ShortTransfer, OptionalBlocks: l.OptionalBlocks,
+		Summary: prose(l.Summary), FrameBits: l.FrameBits, ShortTransfer: l.ShortTransfer, OptionalBlocks: l.OptionalBlocks,
 		PowerOnReset: l.PowerOnReset, HasRES: l.HasRES, HasINH: l.HasINH, LimitsAssumed: l.LimitsAssumed,
 	}
 	for _, step := range []func() error{l.identity, l.layouts, l.oscillator, l.keys, l.controls, l.limits} {
@@ -101,9 +104,12 @@ func (l *loader) build(file *tomlfile.File) (*Chip, error) {
 }
 
 // fault places a reason on the line of a dotted key such as "layout.0.pins".
-func (l *loader) fault(key, format string, arguments ...any) error {
-	return l.file.At(fmt.Errorf(format, arguments...), strings.Split(key, ".")...)
+func (l *loader) fault(key string, reason error) error {
+	return l.file.At(reason, strings.Split(key, ".")...)
 }
+
+// prose puts a file's free text on one line that cannot act on a terminal.
+func prose(text string) string { return safe.Text(strings.Join(strings.Fields(text), " ")) }
 
 var (
 	chipName    = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,31}$`)
@@ -113,21 +119,21 @@ var (
 
 func (l *loader) identity() (err error) {
 	if !chipName.MatchString(l.Name) {
-		return l.fault("name", `name must be up to 32 letters, digits and "._-", such as "pt6553"`)
+		return l.fault("name", errors.New(`name must be up to 32 letters, digits and "._-", such as "pt6553"`))
 	}
 	l.chip.Name = strings.ToLower(l.Name)
 	for _, alias := range l.Aliases {
 		if !chipName.MatchString(alias) {
-			return l.fault("aliases", `alias %q must be up to 32 letters, digits and "._-"`, alias)
+			return l.fault("aliases", fmt.Errorf(`alias %q must be up to 32 letters, digits and "._-"`, alias))
 		}
 		l.chip.Aliases = append(l.chip.Aliases, strings.ToLower(alias))
 	}
-	l.chip.Evidence = Evidence{cmp.Or(Certainty(l.Evidence.Certainty), Unstated), l.Evidence.Note}
+	l.chip.Evidence = Evidence{cmp.Or(Certainty(strings.ToLower(l.Evidence.Certainty)), Unstated), prose(l.Evidence.Note)}
 	if !slices.Contains([]Certainty{Confirmed, Likely, Inferred, Unstated}, l.chip.Evidence.Certainty) {
-		return l.fault("evidence.certainty", `certainty must be "confirmed", "likely" or "inferred"`)
+		return l.fault("evidence.certainty", errors.New(`certainty must be "confirmed", "likely" or "inferred"`))
 	}
 	if l.FrameBits < 1 || l.FrameBits > maxFrameBits {
-		return l.fault("frame_bits", "frame_bits must be from 1 to %d", maxFrameBits)
+		return l.fault("frame_bits", fmt.Errorf("frame_bits must be from 1 to %d", maxFrameBits))
 	}
 	l.chip.Address, err = l.address("address", l.Address)
 	return err
@@ -136,7 +142,7 @@ func (l *loader) identity() (err error) {
 func (l *loader) address(key, text string) (Address, error) {
 	parts := addressText.FindStringSubmatch(text)
 	if parts == nil {
-		return 0, l.fault(key, `%s must be two hexadecimal digits and H, such as "42H"`, key)
+		return 0, l.fault(key, fmt.Errorf(`%s must be two hexadecimal digits and H, such as "42H"`, key))
 	}
 	address, err := strconv.ParseUint(parts[1]+parts[2], 16, 8)
 	return Address(address), err
@@ -157,10 +163,10 @@ func (l *loader) oscillator() error {
 		}
 	}
 	if oscillator.Min > oscillator.Typical || oscillator.Max != 0 && oscillator.Max < oscillator.Typical {
-		return l.fault("oscillator", "the oscillator's typical rate must lie between its min and max")
+		return l.fault("oscillator", errors.New("the oscillator's typical rate must lie between its min and max"))
 	}
 	if oscillator.FrameDivider = given.FrameDivider; given.FrameDivider < 0 {
-		return l.fault("oscillator.frame_divider", "frame_divider must not be negative")
+		return l.fault("oscillator.frame_divider", errors.New("frame_divider must not be negative"))
 	}
 	return nil
 }
@@ -176,22 +182,25 @@ func (l *loader) keys() error {
 	case err != nil:
 		return err
 	case address == l.chip.Address:
-		return l.fault("keys.address", "reads and writes cannot share the address %s", address)
+		return l.fault("keys.address", fmt.Errorf("reads and writes cannot share the address %s", address))
 	case min(given.Lines, given.Inputs) < 1 || max(given.Lines, given.Inputs, given.Lines*given.Inputs) > maxKeys:
-		return l.fault("keys.lines", "lines times inputs must be from 1 to %d keys", maxKeys)
+		return l.fault("keys.lines", fmt.Errorf("lines times inputs must be from 1 to %d keys", maxKeys))
 	case !pinName.MatchString(lineName):
-		return l.fault("keys.line_name", `line_name must be a short word, such as "KS"`)
+		return l.fault("keys.line_name", errors.New(`line_name must be a short word, such as "KS"`))
 	case len(given.SharedPins) > given.Lines:
-		return l.fault("keys.shared_pins", "%d shared pins are more than the %d scan lines", len(given.SharedPins), given.Lines)
+		return l.fault("keys.shared_pins", fmt.Errorf("%d shared pins are more than the %d scan lines", len(given.SharedPins), given.Lines))
 	case given.ScanCycles < 1 || given.RescanCycles < given.ScanCycles || given.RescanCycles > 1e6:
-		return l.fault("keys.scan_cycles", "scan_cycles must be at least 1, and rescan_cycles from that to 1000000")
+		return l.fault("keys.scan_cycles", errors.New("scan_cycles must be at least 1, and rescan_cycles from that to 1000000"))
 	case l.chip.Oscillator.Typical == 0:
-		return l.fault("keys", "a chip with keys needs [oscillator] with its typical rate")
+		return l.fault("keys", errors.New("a chip with keys needs [oscillator] with its typical rate"))
 	}
-	for _, pin := range given.SharedPins {
+	for i, pin := range given.SharedPins {
+		if slices.Contains(given.SharedPins[:i], pin) {
+			return l.fault("keys.shared_pins", fmt.Errorf("shared pin %d comes twice", pin))
+		}
 		for _, layout := range l.chip.Layouts {
 			if !slices.Contains(layout.Pins, pin) {
-				return l.fault("keys.shared_pins", "shared pin %d is not among the layout's pins", pin)
+				return l.fault("keys.shared_pins", fmt.Errorf("shared pin %d is not among the layout's pins", pin))
 			}
 		}
 	}
@@ -225,7 +234,7 @@ func (l *loader) limits() error {
 	}
 	for _, rule := range needed {
 		if l.chip.Limits[rule] == 0 {
-			return l.fault("timing", `[timing] lacks %s; add a line such as %s = "160ns"`, rule, rule)
+			return l.fault("timing", fmt.Errorf(`[timing] lacks %s; add a line such as %s = "160ns"`, rule, rule))
 		}
 	}
 	return nil

@@ -2,6 +2,7 @@ package chip
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -24,26 +25,29 @@ func (l *loader) controls() error {
 	var used []string
 	for i, table := range l.Control {
 		key := fmt.Sprintf("control.%d", i)
-		control := Control{Name: table.Name, Bits: words(table.Bits)}
+		control := Control{Name: prose(table.Name), Bits: words(table.Bits)}
 		if control.Name == "" || len(control.Bits) == 0 {
-			return l.fault(key, `a control needs a name and its bits, such as name = "bias" and bits = "DR"`)
+			return l.fault(key, errors.New(`a control needs a name and its bits, such as name = "bias" and bits = "DR"`))
 		}
 		if slices.ContainsFunc(l.chip.Controls, func(other Control) bool { return other.Name == control.Name }) {
-			return l.fault(key+".name", "two controls are called %q", control.Name)
+			return l.fault(key+".name", fmt.Errorf("two controls are called %q", control.Name))
 		}
 		for _, bit := range control.Bits {
 			index := slices.Index(l.chip.ControlBits, bit)
 			if index < 0 {
-				return l.fault(key+".bits", "no block holds the control bit %q", bit)
+				return l.fault(key+".bits", fmt.Errorf("no block holds the control bit %q", bit))
 			}
 			if slices.Contains(used, bit) {
-				return l.fault(key+".bits", "control bit %s is given a meaning twice", bit)
+				return l.fault(key+".bits", fmt.Errorf("control bit %s is given a meaning twice", bit))
 			}
 			used, control.indexes = append(used, bit), append(control.indexes, index)
 		}
+		if len(table.Values) > maxValues {
+			return l.fault(key+".values", fmt.Errorf("a control has at most %d values; write x for a bit that does not matter", maxValues))
+		}
 		for _, pattern := range slices.Sorted(maps.Keys(table.Values)) {
 			given := table.Values[pattern]
-			value := Value{pattern, given.Means, given.Blank, given.Ports, given.ScanLinesOff, given.Standby}
+			value := Value{pattern, prose(given.Means), given.Blank, given.Ports, given.ScanLinesOff, given.Standby}
 			if err := l.checkValue(control, value); err != nil {
 				return l.file.At(err, "control", fmt.Sprint(i), "values", pattern)
 			}

@@ -15,8 +15,8 @@ type layoutTable struct {
 }
 
 var (
-	displayText   = regexp.MustCompile(`^D(\d{1,5})(?:-D?(\d{1,5}))?$`)
-	repeatedText  = regexp.MustCompile(`^([01x])(?:\*(\d{1,4}))?$`)
+	displayText   = regexp.MustCompile(`^(?i)D(\d{1,5})(?:-D?(\d{1,5}))?$`)
+	repeatedText  = regexp.MustCompile(`^([01xX])(?:\*(\d{1,4}))?$`)
 	directionText = regexp.MustCompile(`^DD=([01]{1,4})$`)
 	pinsText      = regexp.MustCompile(`^(\d{1,4})(?:-(\d{1,4}))?$`)
 	whenText      = regexp.MustCompile(`^\s*(\w+)\s*=\s*([01])\s*$`)
@@ -26,7 +26,7 @@ func words(text string) []string { return strings.Fields(strings.ReplaceAll(text
 
 func (l *loader) layouts() error {
 	if len(l.Layout) < 1 || len(l.Layout) > 2 {
-		return l.fault("layout", "a chip needs one [[layout]], or two that a control bit selects between")
+		return l.fault("layout", errors.New("a chip needs one [[layout]], or two that a control bit selects between"))
 	}
 	for i, table := range l.Layout {
 		key := fmt.Sprintf("layout.%d", i)
@@ -40,17 +40,17 @@ func (l *loader) layouts() error {
 	}
 	first := l.chip.Layouts[0]
 	if l.ShortTransfer && (len(l.Layout) > 1 || first.Blocks[0].DD != "" || first.Blocks[0].Fields[0].Kind != DisplayField) {
-		return l.fault("short_transfer", "short_transfer needs one block, without DD, that starts with display bits")
+		return l.fault("short_transfer", errors.New("short_transfer needs one block, without DD, that starts with display bits"))
 	}
 	if len(l.Layout) == 1 {
 		return nil
 	}
 	second := l.chip.Layouts[1]
 	if first.selector != second.selector || first.selected == second.selected {
-		return l.fault("layout.1.when", "the two layouts must be selected by the same control bit, one by 0 and one by 1")
+		return l.fault("layout.1.when", errors.New("the two layouts must be selected by the same control bit, one by 0 and one by 1"))
 	}
 	if len(first.Blocks[0].DD) != len(second.Blocks[0].DD) || !slices.Equal(controlPlaces(first), controlPlaces(second)) {
-		return l.fault("layout.1.blocks", "DD and the control bits must be in the same places in both layouts")
+		return l.fault("layout.1.blocks", errors.New("DD and the control bits must be in the same places in both layouts"))
 	}
 	return nil
 }
@@ -68,7 +68,7 @@ func controlPlaces(layout *Layout) (places []string) {
 
 func (l *loader) blocks(key string, table layoutTable, layout *Layout) error {
 	if len(table.Blocks) == 0 {
-		return l.fault(key, "the layout has no blocks")
+		return l.fault(key, errors.New("the layout has no blocks"))
 	}
 	var display []Field
 	var controls []string
@@ -77,20 +77,20 @@ func (l *loader) blocks(key string, table layoutTable, layout *Layout) error {
 		block, err := l.block(text)
 		switch {
 		case err != nil:
-			return l.fault(key, "block %d: %w", i+1, err)
+			return l.fault(key, fmt.Errorf("block %d: %w", i+1, err))
 		case block.DD == "" && len(table.Blocks) > 1:
-			return l.fault(key, "block %d must end with its direction data, such as DD=01", i+1)
+			return l.fault(key, fmt.Errorf("block %d must end with its direction data, such as DD=01", i+1))
 		case i > 0 && len(block.DD) != len(layout.Blocks[0].DD):
-			return l.fault(key, "block %d has %d bits of DD but block 1 has %d", i+1, len(block.DD), len(layout.Blocks[0].DD))
+			return l.fault(key, fmt.Errorf("block %d has %d bits of DD but block 1 has %d", i+1, len(block.DD), len(layout.Blocks[0].DD)))
 		case layout.Block(block.DD) != nil:
-			return l.fault(key, "two blocks have DD=%s", block.DD)
+			return l.fault(key, fmt.Errorf("two blocks have DD=%s", block.DD))
 		}
 		for _, field := range block.Fields {
 			switch {
 			case field.Kind == DisplayField:
 				display = append(display, field)
 			case field.Kind == ControlField && slices.Contains(controls, field.Name):
-				return l.fault(key, "control bit %s comes twice", field.Name)
+				return l.fault(key, fmt.Errorf("control bit %s comes twice", field.Name))
 			case field.Kind == ControlField:
 				controls = append(controls, field.Name)
 			}
@@ -101,10 +101,10 @@ func (l *loader) blocks(key string, table layoutTable, layout *Layout) error {
 	slices.SortStableFunc(display, func(a, b Field) int { return a.Index - b.Index })
 	for _, field := range display {
 		if field.Index > layout.Bits {
-			return l.fault(key+".blocks", "no block holds %s", Bit(layout.Bits+1))
+			return l.fault(key+".blocks", fmt.Errorf("no block holds %s", Bit(layout.Bits+1)))
 		}
 		if field.Index < layout.Bits {
-			return l.fault(key+".blocks", "%s comes twice", Bit(field.Index+1))
+			return l.fault(key+".blocks", fmt.Errorf("%s comes twice", Bit(field.Index+1)))
 		}
 		layout.Bits += field.Length
 	}
@@ -127,6 +127,9 @@ func (l *loader) block(text string) (*Block, error) {
 		field.Offset = offset
 		offset += field.Length
 		block.Fields = append(block.Fields, field)
+		if offset > 2*maxFrameBits {
+			return nil, fmt.Errorf("its fields add up to %d bits or more, but frame_bits is %d", offset, l.FrameBits)
+		}
 	}
 	if offset != l.FrameBits {
 		return nil, fmt.Errorf("its fields add up to %d bits, but frame_bits is %d", offset, l.FrameBits)
@@ -144,12 +147,12 @@ func (l *loader) field(word string) (Field, error) {
 			field.Length = number(parts[2])
 		}
 		field.Kind = IgnoredField
-		if parts[1] != "x" {
+		if !strings.EqualFold(parts[1], "x") {
 			field.Kind, field.Value = FixedField, Bits(strings.Repeat(parts[1], field.Length))
 		}
 	} else if parts := directionText.FindStringSubmatch(word); parts != nil {
 		field.Kind, field.Value, field.Length = DirectionField, Bits(parts[1]), len(parts[1])
-	} else if pinName.MatchString(word) {
+	} else if pinName.MatchString(word) && word != "DD" {
 		if !slices.Contains(l.chip.ControlBits, word) {
 			l.chip.ControlBits = append(l.chip.ControlBits, word)
 		}
@@ -177,23 +180,23 @@ func (l *loader) pins(key string, table layoutTable, layout *Layout) error {
 			first, last = span(parts)
 		}
 		if first < 1 || last < first || last > maxPin {
-			return l.fault(key+".pins", `%q is no range of pins: write them like "1-73 75-76", up to %d`, word, maxPin)
+			return l.fault(key+".pins", fmt.Errorf(`%q is no range of pins: write them like "1-73 75-76", up to %d`, word, maxPin))
 		}
 		for pin := first; pin <= last; pin++ {
 			if slices.Contains(layout.Pins, pin) {
-				return l.fault(key+".pins", "pin %d comes twice", pin)
+				return l.fault(key+".pins", fmt.Errorf("pin %d comes twice", pin))
 			}
 			layout.Pins = append(layout.Pins, pin)
 		}
 	}
 	for i, com := range slices.Sorted(slices.Values(table.Commons)) {
 		if com != i+1 {
-			return l.fault(key+".commons", "commons must name each common once, from 1, such as [1, 2, 3]")
+			return l.fault(key+".commons", errors.New("commons must name each common once, from 1, such as [1, 2, 3]"))
 		}
 	}
 	if segments := len(layout.Pins) * len(layout.Commons); segments != layout.Bits || segments == 0 {
-		return l.fault(key+".pins", "%d pins times %d commons are %d segments, but the blocks hold %d display bits",
-			len(layout.Pins), len(layout.Commons), segments, layout.Bits)
+		return l.fault(key+".pins", fmt.Errorf("%d pins times %d commons are %d segments, but the blocks hold %d display bits",
+			len(layout.Pins), len(layout.Commons), segments, layout.Bits))
 	}
 	return nil
 }
@@ -201,13 +204,13 @@ func (l *loader) pins(key string, table layoutTable, layout *Layout) error {
 func (l *loader) selector(key string, table layoutTable, layout *Layout) error {
 	if len(l.Layout) == 1 {
 		if table.When != "" {
-			return l.fault(key+".when", "when is only for a chip with two layouts")
+			return l.fault(key+".when", errors.New("when is only for a chip with two layouts"))
 		}
 		return nil
 	}
 	parts := whenText.FindStringSubmatch(table.When)
 	if parts == nil || !slices.Contains(l.chip.ControlBits, parts[1]) {
-		return l.fault(key+".when", `each of two layouts needs the control bit that selects it, such as when = "DT=1"`)
+		return l.fault(key+".when", errors.New(`each of two layouts needs the control bit that selects it, such as when = "DT=1"`))
 	}
 	layout.When, layout.selector, layout.selected = parts[1]+"="+parts[2], slices.Index(l.chip.ControlBits, parts[1]), Level(parts[2][0])
 	return nil
