@@ -2,6 +2,7 @@ package panel
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -54,8 +55,8 @@ func (k keyPath) key(name string) keyPath { return append(slices.Clip(k), name) 
 
 func (k keyPath) item(list string, index int) keyPath { return k.key(list).key(strconv.Itoa(index)) }
 
-func (p *Panel) fault(path keyPath, format string, arguments ...any) error {
-	return p.file.At(fmt.Errorf(format, arguments...), path...)
+func (p *Panel) fault(path keyPath, reason error) error {
+	return p.file.At(reason, path...)
 }
 
 // loader checks a document while it builds the panel.
@@ -104,7 +105,7 @@ func build(file *tomlfile.File, doc *document, defaultName string) (*Panel, erro
 
 func (l *loader) checkLength(path keyPath, text string) error {
 	if utf8.RuneCountInString(text) > maxText {
-		return l.fault(path, "%.20q... is longer than %d characters", text, maxText)
+		return l.fault(path, fmt.Errorf("%.20q... is longer than %d characters", text, maxText))
 	}
 	return nil
 }
@@ -115,7 +116,7 @@ func (l *loader) number(path keyPath, key string, given *int, otherwise, most in
 		return otherwise, nil
 	}
 	if *given < 1 || *given > most {
-		return 0, l.fault(path.key(key), "%s must be from 1 to %d, not %d", key, most, *given)
+		return 0, l.fault(path.key(key), fmt.Errorf("%s must be from 1 to %d, not %d", key, most, *given))
 	}
 	return *given, nil
 }
@@ -123,13 +124,13 @@ func (l *loader) number(path keyPath, key string, given *int, otherwise, most in
 func (l *loader) addGroup(path keyPath, table groupTable, fonts []*font) (err error) {
 	switch hasCells, hasIcons := len(table.Cells) > 0, len(table.Icons) > 0; {
 	case hasCells && hasIcons:
-		return l.fault(path.key("icons"), "a group has cells or icons, not both; start another [[group]]")
+		return l.fault(path.key("icons"), errors.New("a group has cells or icons, not both; start another [[group]]"))
 	case !hasCells && !hasIcons:
-		return l.fault(path, "this group has neither cells nor icons; give it some or remove it")
+		return l.fault(path, errors.New("this group has neither cells nor icons; give it some or remove it"))
 	case hasCells && table.Columns != nil:
-		return l.fault(path.key("columns"), "columns is for a group of icons; cells stand in one line")
+		return l.fault(path.key("columns"), errors.New("columns is for a group of icons; cells stand in one line"))
 	case hasIcons && (table.Small || table.Prefer != "" || len(table.Glyphs) > 0):
-		return l.fault(path, "small, prefer and glyphs are for a group of cells, and this one has icons")
+		return l.fault(path, errors.New("small, prefer and glyphs are for a group of cells, and this one has icons"))
 	}
 	g := group{row: 1, small: table.Small}
 	if len(l.groups) > 0 {
@@ -163,11 +164,11 @@ func (l *loader) addIcon(g *group, path keyPath, table iconTable) error {
 	text := oneLine(*cmp.Or(table.Text, &name))
 	switch {
 	case name == "" || table.Segment == nil:
-		return l.fault(path, `an icon needs a name and a segment, as in { name = "FM", segment = "D40" }`)
+		return l.fault(path, errors.New(`an icon needs a name and a segment, as in { name = "FM", segment = "D40" }`))
 	case l.HasIcon(name):
-		return l.fault(path.key("name"), "two icons are called %.40q; name them apart and give both that text", name)
+		return l.fault(path.key("name"), fmt.Errorf("two icons are called %.40q; name them apart and give both that text", name))
 	case len(l.icons) == maxIcons:
-		return l.fault(path, "more than %d icons", maxIcons)
+		return l.fault(path, fmt.Errorf("more than %d icons", maxIcons))
 	}
 	if err := cmp.Or(l.checkLength(path.key("name"), name), l.checkLength(path.key("text"), text)); err != nil {
 		return err
@@ -188,7 +189,7 @@ func (l *loader) parseWire(path keyPath, segment string) (wire, error) {
 	}
 	place, err := chip.ParsePlace(segment)
 	if err != nil {
-		return wire{}, l.file.At(err, path...)
+		return wire{}, l.fault(path, err)
 	}
 	return wire{place: place, path: path}, nil
 }
@@ -207,18 +208,18 @@ func (l *loader) addKeys(names map[string]string) error {
 		}
 		key, err := chip.ParseKey(written)
 		if err != nil {
-			return l.fault(path, `%w = "Power"`, err)
+			return l.fault(path, fmt.Errorf(`%w = "Power"`, err))
 		}
 		if other, err := chip.ParseKey(name); err == nil && other != key {
-			return l.fault(path, "%s cannot be called %q, which is another key", key, name)
+			return l.fault(path, fmt.Errorf("%s cannot be called %q, which is another key", key, name))
 		}
 		switch other := named[fold(name)]; {
 		case name == "":
-			return l.fault(path, "%s has an empty name; give it one or remove the line", key)
+			return l.fault(path, fmt.Errorf("%s has an empty name; give it one or remove the line", key))
 		case l.KeyName(key) != "":
-			return l.fault(path, "%s is named twice", key)
+			return l.fault(path, fmt.Errorf("%s is named twice", key))
 		case other != 0:
-			return l.fault(path, "%s and %s are both called %.40q", other, key, name)
+			return l.fault(path, fmt.Errorf("%s and %s are both called %.40q", other, key, name))
 		}
 		named[fold(name)], l.keys[key] = key, namedKey{name, written}
 	}

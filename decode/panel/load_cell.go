@@ -2,6 +2,8 @@ package panel
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -49,7 +51,7 @@ func (l *loader) addCells(g *group, path keyPath, table *cellTable, fonts []*fon
 				continue
 			}
 			if w.offset += n * table.Stride; w.place.Bit != 0 && int(w.place.Bit)+w.offset < 1 {
-				return l.fault(path.key("stride"), "with a stride of %d, cell %d of the row falls below D1", table.Stride, n+1)
+				return l.fault(path.key("stride"), fmt.Errorf("with a stride of %d, cell %d of the row falls below D1", table.Stride, n+1))
 			}
 			c.add(wiredPart{p, l.addWire(w)})
 		}
@@ -73,13 +75,13 @@ func (l *loader) count(path keyPath, table *cellTable) (int, error) {
 	case err != nil:
 		return 0, err
 	case l.cells > maxCells:
-		return 0, l.fault(path, "more than %d cells", maxCells)
+		return 0, l.fault(path, fmt.Errorf("more than %d cells", maxCells))
 	case count > 1 && table.Stride == 0:
-		return 0, l.fault(path.key("count"), "a row of %d cells needs a stride: how many D numbers each is after the last", count)
+		return 0, l.fault(path.key("count"), fmt.Errorf("a row of %d cells needs a stride: how many D numbers each is after the last", count))
 	case table.Count == nil && table.Stride != 0:
-		return 0, l.fault(path.key("stride"), "a stride needs a count: how many cells the row has")
+		return 0, l.fault(path.key("stride"), errors.New("a stride needs a count: how many cells the row has"))
 	case table.Stride < -maxStride || table.Stride > maxStride:
-		return 0, l.fault(path.key("stride"), "stride must be from %d to %d, not %d", -maxStride, maxStride, table.Stride)
+		return 0, l.fault(path.key("stride"), fmt.Errorf("stride must be from %d to %d, not %d", -maxStride, maxStride, table.Stride))
 	}
 	return count, nil
 }
@@ -100,7 +102,7 @@ func (l *loader) wiring(path keyPath, table *cellTable) (wiring, error) {
 		}
 	}
 	if len(wires) == 0 {
-		return nil, l.fault(path, `this cell has no segment; give some, as in { b = "D1", c = "D2" }`)
+		return nil, l.fault(path, errors.New(`this cell has no segment; give some, as in { b = "D1", c = "D2" }`))
 	}
 	return wires, nil
 }
@@ -110,7 +112,7 @@ func (l *loader) wireInOrder(wires wiring, path keyPath, table *cellTable) error
 		return nil
 	}
 	if table.From == nil || table.Order == nil {
-		return l.fault(path, `from and order go together, as in from = "D1", order = "a b c d e f g"`)
+		return l.fault(path, errors.New(`from and order go together, as in from = "D1", order = "a b c d e f g"`))
 	}
 	w, err := l.parseWire(path.key("from"), *table.From)
 	if err != nil {
@@ -124,8 +126,8 @@ func (l *loader) wireInOrder(wires wiring, path keyPath, table *cellTable) error
 		for name := range strings.SplitSeq(names, "+") {
 			p, found := findPart(name)
 			if !found {
-				return l.fault(path.key("order"), "%.40q is no part of a cell; order takes the strokes %s, "+
-					"the marks apostrophe, point, colon and minus, and - to skip a bit", name, strokeNames)
+				return l.fault(path.key("order"), fmt.Errorf("%.40q is no part of a cell; order takes the strokes %s, "+
+					"the marks apostrophe, point, colon and minus, and - to skip a bit", name, strokeNames))
 			}
 			if err := l.connect(wires, path.key("order"), p, w); err != nil {
 				return err
@@ -145,8 +147,8 @@ func (l *loader) connect(wires wiring, path keyPath, p part, w wire) error {
 		wires[p] = w
 		return nil
 	case parts[clash] == p:
-		return l.fault(path, "this cell has %s twice", p.name)
+		return l.fault(path, fmt.Errorf("this cell has %s twice", p.name))
 	default:
-		return l.fault(path, "this cell has both %s and %s; give the whole stroke or its halves", parts[clash].name, p.name)
+		return l.fault(path, fmt.Errorf("this cell has both %s and %s; give the whole stroke or its halves", parts[clash].name, p.name))
 	}
 }

@@ -1,6 +1,8 @@
 package panel
 
 import (
+	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -33,15 +35,15 @@ func (l *loader) addGlyph(f *font, path keyPath, strokes string, text []rune) er
 	s, err := parseShape(strokes)
 	switch {
 	case err != nil:
-		return l.fault(path, `%w, as in "a b f g" = "°"`, err)
+		return l.fault(path, fmt.Errorf(`%w, as in "a b f g" = "°"`, err))
 	case s == 0:
-		return l.fault(path, `a glyph needs strokes, as in "a b f g" = "°"`)
+		return l.fault(path, errors.New(`a glyph needs strokes, as in "a b f g" = "°"`))
 	case len(text) != 1 || !unicode.IsGraphic(text[0]) || unicode.IsSpace(text[0]):
-		return l.fault(path, "a glyph means one visible character, not %.40q", string(text))
+		return l.fault(path, fmt.Errorf("a glyph means one visible character, not %.40q", string(text)))
 	case text[0] == UnknownMark || text[0] == NoGlyphMark:
-		return l.fault(path, "a glyph cannot mean %q, which marks a cell that cannot be read", text[0])
+		return l.fault(path, fmt.Errorf("a glyph cannot mean %q, which marks a cell that cannot be read", text[0]))
 	case f.own[s] != 0:
-		return l.fault(path, "these strokes already mean %q", f.own[s])
+		return l.fault(path, fmt.Errorf("these strokes already mean %q", f.own[s]))
 	}
 	f.own[s], l.drawable[unicode.ToUpper(text[0])] = text[0], true
 	return nil
@@ -64,13 +66,13 @@ func (l *loader) checkPrefer(path keyPath, prefer string) error {
 	slices.Sort(alike)
 	for _, r := range prefer {
 		if !strings.ContainsRune(strings.Join(alike, ""), r) {
-			return l.fault(path, `prefer takes "digits", "letters" or characters that look like others, such as "SO"; %q is not one`, r)
+			return l.fault(path, fmt.Errorf(`prefer takes "digits", "letters" or characters that look like others, such as "SO"; %q is not one`, r))
 		}
 	}
 	for _, characters := range alike {
 		wanted := slices.DeleteFunc([]rune(characters), func(r rune) bool { return !strings.ContainsRune(prefer, r) })
 		if len(wanted) > 1 {
-			return l.fault(path, "%q and %q can look the same, so prefer can name only one of them", wanted[0], wanted[1])
+			return l.fault(path, fmt.Errorf("%q and %q can look the same, so prefer can name only one of them", wanted[0], wanted[1]))
 		}
 	}
 	return nil
@@ -88,19 +90,19 @@ func builtinCharacters() map[rune]bool {
 
 func (l *loader) addWords(words []string) error {
 	if len(words) > maxWords {
-		return l.fault(keyPath{"words"}, "more than %d words", maxWords)
+		return l.fault(keyPath{"words"}, fmt.Errorf("more than %d words", maxWords))
 	}
 	for i, word := range words {
 		path := keyPath{}.item("words", i)
 		if word = strings.TrimSpace(word); word == "" {
-			return l.fault(path, "a word is empty")
+			return l.fault(path, errors.New("a word is empty"))
 		}
 		if err := l.checkLength(path, word); err != nil {
 			return err
 		}
 		for _, r := range word {
 			if !l.drawable[unicode.ToUpper(r)] {
-				return l.fault(path, "no glyph means the %q of %.40q; add one under glyphs", r, word)
+				return l.fault(path, fmt.Errorf("no glyph means the %q of %.40q; add one under glyphs", r, word))
 			}
 		}
 		l.words = append(l.words, []rune(word))

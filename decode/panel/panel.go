@@ -1,6 +1,7 @@
 package panel
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -109,13 +110,13 @@ func (p *Panel) Pick(chips []*chip.Chip) (*chip.Chip, error) {
 	case len(fitting) == 1:
 		return fitting[0], nil
 	case len(fitting) > 1:
-		return nil, p.fault(keyPath{"chip"}, "the panel fits %s; say which it hangs on, as in chip = %q", titles(fitting), fitting[0].Name)
+		return nil, p.fault(keyPath{"chip"}, fmt.Errorf("the panel fits %s; say which it hangs on, as in chip = %q", titles(fitting), fitting[0].Name))
 	case misfit != nil:
 		return nil, misfit
 	case p.Chip == "":
-		return nil, p.fault(nil, "the bus has no chip for the panel to hang on")
+		return nil, p.fault(nil, errors.New("the bus has no chip for the panel to hang on"))
 	default:
-		return nil, p.fault(keyPath{"chip"}, "the panel is for %.40q, but the bus has %s; correct this line or give --chip", p.Chip, titles(chips))
+		return nil, p.fault(keyPath{"chip"}, fmt.Errorf("the panel is for %.40q, but the bus has %s; correct this line or give --chip", p.Chip, titles(chips)))
 	}
 }
 
@@ -139,10 +140,10 @@ func (p *Panel) Fits(c *chip.Chip) error {
 	for _, key := range slices.Sorted(maps.Keys(p.keys)) {
 		path := keyPath{"keys", p.keys[key].written}
 		if c.Keys == nil {
-			return p.fault(path, "%s scans no keys, so it has no %s", c.Title(), key)
+			return p.fault(path, fmt.Errorf("%s scans no keys, so it has no %s", c.Title(), key))
 		}
 		if last := chip.Key(c.Keys.Count()); key > last {
-			return p.fault(path, "%s has no %s; its keys are KD1 to %s", c.Title(), key, last)
+			return p.fault(path, fmt.Errorf("%s has no %s; its keys are KD1 to %s", c.Title(), key, last))
 		}
 	}
 	return nil
@@ -168,8 +169,8 @@ func (p *Panel) glassFits(c *chip.Chip) error {
 	if bit, found := layout.Find(missing.place); found && missing.offset != 0 {
 		what = fmt.Sprintf("%s (%+d from %s)", bit+chip.Bit(missing.offset), missing.offset, missing.place)
 	}
-	return p.fault(missing.path, "%s has no %s; it has D1 to D%d, on pins up to S%d and COM1 to COM%d",
-		name, what, layout.Bits, slices.Max(layout.Pins), len(layout.Commons))
+	return p.fault(missing.path, fmt.Errorf("%s has no %s; it has D1 to D%d, on pins up to S%d and COM1 to COM%d",
+		name, what, layout.Bits, slices.Max(layout.Pins), len(layout.Commons)))
 }
 
 // bind returns the display bit of each wire, or 0 where the layout has none.
