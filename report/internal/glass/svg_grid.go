@@ -13,9 +13,9 @@ import (
 const (
 	gridMargin  = 44.0
 	gridHeading = 17.0
-	pinStep     = 27.0
+	pinStep     = 29.0
 	comStep     = 21.0
-	dotWidth    = 22.0
+	dotWidth    = 24.0
 	dotHeight   = 16.0
 	pinsAcross  = 21
 )

@@ -120,6 +120,8 @@ func markRoom(marks []panel.Part) float64 {
 			return 2*minusReach + cellGap
 		case "colon":
 			room = 2 * cellGap
+		case "point":
+			room = max(room, cellGap+3)
 		}
 	}
 	return room

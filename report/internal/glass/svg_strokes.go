@@ -64,7 +64,7 @@ func (t typeface) outline(part string, x float64) string {
 	case "colon":
 		return disc(x, cellHeight*0.29) + disc(x, cellHeight*0.71)
 	case "minus":
-		return t.across(x-minusReach-hairline, x+minusReach+hairline, middle)
+		return box(point{x - minusReach, middle - 3}, point{x + minusReach, middle + 3})
 	default: // the apostrophe
 		return polygon(point{x - 3, 0}, point{x + 3.5, 0}, point{x + 1, 15}, point{x - 2, 15})
 	}
@@ -85,7 +85,7 @@ func (t typeface) upright(x, from, to float64) string {
 // inner is an upright that stops short of the bars, which may be whole.
 func (t typeface) inner(x, from, to float64) string {
 	from, to, half := from+t.weight/2+hairline, to-t.weight/2-hairline, t.weight*innerWeight/2
-	return polygon(point{x - half, from}, point{x + half, from}, point{x + half, to}, point{x - half, to})
+	return box(point{x - half, from}, point{x + half, to})
 }
 
 // innerWeight thins the strokes inside a cell, to leave room for the diagonals.
@@ -115,6 +115,8 @@ func polygon(points ...point) string {
 	}
 	return "M" + strings.Join(corners, " ") + "Z"
 }
+
+func box(from, to point) string { return polygon(from, point{to.x, from.y}, to, point{from.x, to.y}) }
 
 func disc(x, y float64) string {
 	return fmt.Sprintf("M%s %sa4 4 0 1 0 8 0a4 4 0 1 0-8 0Z", pixels(x-4), pixels(y))

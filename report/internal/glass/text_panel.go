@@ -149,12 +149,12 @@ func (s Style) icons(group panel.Group) block {
 		for i, icon := range icons {
 			blocks[i] = block{s.icon(icon)}
 		}
-		lines = append(lines, slices.Concat(flow(blocks, 0, glassColumns)...)...)
+		lines = append(lines, slices.Concat(flow(blocks, 1, glassColumns)...)...)
 	}
 	return lines
 }
 
-// icon ends with a column that parts it from the next, or marks it as unknown.
+// icon ends with a column for the mark that it is unknown.
 func (s Style) icon(icon panel.Part) string {
 	label := icon.Text
 	if label == "" || s.ASCII && escapeToASCII(label) != label {
