@@ -23,12 +23,18 @@ type File struct {
 
 // Create starts the file that Commit will put at path.
 func Create(path string) (*File, error) {
+	if path == "" {
+		return nil, errors.New("cannot write a file without a name")
+	}
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		path = resolved
 	}
-	name, flags, target := path+"."+rand.Text()[:8]+".part", os.O_RDWR|os.O_CREATE|os.O_EXCL, path
+	// The name is cut so that the temporary one fits wherever the real one does.
+	dir, base := filepath.Split(path)
+	name, flags, target := fmt.Sprintf("%s%.40s.%.8s.part", dir, base, rand.Text()), os.O_RDWR|os.O_CREATE|os.O_EXCL, path
 	mode := fs.FileMode(0o666)
-	if existing, err := os.Stat(path); err == nil {
+	existing, err := os.Stat(path)
+	if err == nil {
 		mode = existing.Mode().Perm()
 		if !existing.Mode().IsRegular() {
 			name, flags, target = path, os.O_WRONLY, ""
@@ -39,6 +45,9 @@ func Create(path string) (*File, error) {
 		return nil, fmt.Errorf("cannot write %s: %w", path, pathError.Err)
 	} else if err != nil {
 		return nil, err
+	}
+	if existing != nil && target != "" {
+		_ = file.Chmod(mode) // Undoes the umask; some file systems have no modes.
 	}
 	created := &File{File: file, target: target}
 	unfinished.Store(created, nil)

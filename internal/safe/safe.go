@@ -17,6 +17,8 @@ func Text(s string) string {
 		switch {
 		case size == 1 && !unicode.IsGraphic(r), size == 1 && r == utf8.RuneError:
 			fmt.Fprintf(&out, `\x%02x`, s[0])
+		case !unicode.IsGraphic(r) && r > 0xffff:
+			fmt.Fprintf(&out, `\U%08x`, r)
 		case !unicode.IsGraphic(r):
 			fmt.Fprintf(&out, `\u%04x`, r)
 		default:
