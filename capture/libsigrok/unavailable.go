@@ -1,3 +1,5 @@
+//go:build !libsigrok || !cgo
+
 package libsigrok
 
 import "github.com/ccbdecode/ccbdecode/capture/trace"

@@ -1,0 +1,84 @@
+//go:build libsigrok && cgo
+
+package libsigrok
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ccbdecode/ccbdecode/internal/safe"
+)
+
+// journal holds the first warnings and errors that the library logged.
+type journal []string
+
+func (j *journal) add(line string) {
+	const most = 8
+	if line = safe.Text(strings.TrimSpace(line)); len(*j) < most && !slices.Contains(*j, line) {
+		*j = append(*j, line)
+	}
+}
+
+// remedies go by the words of libsigrok, libusb, libftdi and libserialport, as
+// the status of a failed call is nearly always "generic error".
+var remedies = []struct {
+	signs []string
+	help  string
+}{
+	{
+		[]string{"LIBUSB_ERROR_ACCESS", "inappropriate permissions", "usb_open() failed"},
+		"you lack permission to use the USB device: install libsigrok's udev rules (60-libsigrok.rules and " +
+			"61-libsigrok-plugdev.rules), join the group plugdev, log in again and replug the analyzer",
+	},
+	{
+		[]string{"Permission denied"},
+		"you lack permission to use the port: join the group that owns it, usually dialout, and log in again",
+	},
+	{
+		[]string{"Failed to open resource"},
+		"the analyzer's firmware is not installed: for fx2lafw install the package sigrok-firmware-fx2lafw; for others " +
+			"put the file named above in ~/.local/share/sigrok-firmware (see https://sigrok.org/wiki/Firmware)",
+	},
+	{
+		[]string{"LIBUSB_ERROR_BUSY", "already claimed", "unable to claim usb device"},
+		"another program is using the analyzer: close PulseView, sigrok-cli or the vendor's software",
+	},
+}
+
+// help returns the way out of the trouble that the log shows, or "".
+func (j journal) help() string {
+	text := strings.Join(j, "\n")
+	for _, remedy := range remedies {
+		if slices.ContainsFunc(remedy.signs, func(sign string) bool { return strings.Contains(text, sign) }) {
+			return remedy.help
+		}
+	}
+	return ""
+}
+
+// explain adds the log to err, and any help that it calls for.
+func (j journal) explain(err error) error {
+	for _, line := range j {
+		err = fmt.Errorf("%w\n  libsigrok: %s", err, line)
+	}
+	if help := j.help(); help != "" {
+		err = fmt.Errorf("%w\n%s", err, help)
+	}
+	return err
+}
+
+// explainAbsence says why a driver found nothing.
+func (j journal) explainAbsence(driver string) error {
+	if j.help() != "" {
+		return j.explain(fmt.Errorf("cannot use the %s device", driver))
+	}
+	return fmt.Errorf("%w\nplug it in, and run `ccbdecode devices` to see what is there; "+
+		"an analyzer on a serial port needs it named, as in ols:conn=/dev/ttyACM0", j.explain(fmt.Errorf("no %s device was found", driver)))
+}
+
+// ofDrivers leaves out the remarks of the library's event loop on its own
+// bookkeeping, which say nothing about the samples.
+func (j journal) ofDrivers() journal {
+	return slices.DeleteFunc(slices.Clone(j), func(line string) bool { return strings.HasPrefix(line, "session: ") })
+}
