@@ -132,7 +132,7 @@ func TestUnknownBitsHaveNoValue(t *testing.T) {
 }
 
 func TestNames(t *testing.T) {
-	for text, want := range map[string]string{"D47": "D47", " d1 ": "D1", "S16.COM2": "S16.COM2", "sg16.com2": "S16.COM2"} {
+	for text, want := range map[string]string{"D47": "D47", "  d1  ": "D1", "S16.COM2": "S16.COM2", "sg16.com2": "S16.COM2"} {
 		if got, err := chip.ParsePlace(text); err != nil || got.String() != want {
 			t.Errorf("%q: %s, %v", text, got, err)
 		}

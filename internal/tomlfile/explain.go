@@ -84,7 +84,7 @@ func wrongSyntax(message string, found rune) string {
 		return fmt.Sprintf(`%c is a word processor's quote; type a plain " instead`, found)
 	case found > unicode.MaxASCII && (unicode.IsSpace(found) || !unicode.IsGraphic(found)):
 		return fmt.Sprintf("there is an invisible character here, %U, as in text copied from a page; type the line again", found)
-	case found == '`':
+	case found == '`' && strings.Contains(message, "start of key"):
 		return "``` is Markdown, not TOML; remove the line"
 	case strings.HasSuffix(message, "at start of value"):
 		return "a value is text in quotes, a number, true or false in lower case, a [list] or a {table}"

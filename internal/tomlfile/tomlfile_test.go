@@ -112,7 +112,7 @@ var mistakes = []struct{ text, want string }{
 	{"\nname = \"K\xfcche\"", "line 2: this is not UTF-8 text"},
 	{"n\x00a\x00", "line 1: this is not UTF-8 text"},
 	{"future = 1\nformat = 2", "line 2: format 2 needs a newer ccbdecode"},
-	{"\nnmae = 1", `line 2: unknown key "nmae"; the keys here are format, name, is_on, words, item, named, optional`},
+	{"\ntitle = 1", `line 2: unknown key "title"; the keys here are format, name, is_on, words, item, named, optional`},
 	{"[[item]]\nparts = [{ size = 1 },\n{ size = 1, lable = 'x', label = 'y' }]", `line 3: unknown key "lable"; the keys here are label, size, parts`},
 	{"[named]\none.sise = 1", `line 2: unknown key "sise"; the keys here are label, size, parts`},
 	{"[optional]\nsise = 1", `line 2: unknown key "sise"; the keys here are size`},

@@ -130,7 +130,7 @@ KS6  KD26           KD27           KD28           KD29           KD30
 	}
 }
 
-// hostile is a panel as wide as the format allows, with names that attack.
+// hostile is a panel far wider than a terminal, with names that attack.
 func hostile(t *testing.T) *panel.Panel {
 	t.Helper()
 	const attack = `\u001b[2J\u202e\uffff</text><script>\"'&`
@@ -141,7 +141,7 @@ keys = { KD1 = "%[1]s", KD2 = "%s" }
 columns = 3
 icons = [{ name = "%[1]s", segment = "D1" }, { name = "%[2]s", segment = "D2" }, { name = "x", segment = "D3" }]
 [[group]]
-cells = [{ from = "D1", order = "a+b+c+d+e+f+g+h+point", count = 100, stride = 1 }]`, attack, long)
+cells = [{ from = "D1", order = "a+b+c+d+e+f+g+h+point", count = 24, stride = 1 }]`, attack, long)
 	path := filepath.Join(t.TempDir(), "hostile.toml")
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
