@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"time"
 
+	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/zip"
 )
 
@@ -81,7 +82,8 @@ func launch(arguments []string) error {
 	})
 }
 
-// inflate unpacks a zip on one core and keeps nothing.
+// inflate unpacks a zip of deflated members on one core. It keeps nothing and
+// checks no checksum.
 func inflate(path string) error {
 	archive, err := zip.OpenReader(path)
 	if err != nil {
@@ -89,14 +91,11 @@ func inflate(path string) error {
 	}
 	defer archive.Close()
 	for _, member := range archive.File {
-		content, err := member.Open()
+		packed, err := member.OpenRaw()
 		if err != nil {
 			return err
 		}
-		if _, err := io.Copy(io.Discard, content); err != nil {
-			return err
-		}
-		if err := content.Close(); err != nil {
+		if _, err := io.Copy(io.Discard, flate.NewReader(packed)); err != nil {
 			return err
 		}
 	}

@@ -2,6 +2,7 @@ package synth
 
 import (
 	"archive/zip"
+	"compress/flate"
 	"fmt"
 	"io"
 	"strings"
@@ -17,6 +18,9 @@ func (c Capture) WriteSR(w io.Writer) error {
 		return errNotSampled
 	}
 	archive := zip.NewWriter(w)
+	archive.RegisterCompressor(zip.Deflate, func(member io.Writer) (io.WriteCloser, error) {
+		return flate.NewWriter(member, flate.BestCompression) // as sigrok does
+	})
 	for _, text := range []struct{ name, content string }{{"version", "2"}, {"metadata", c.metadata()}} {
 		member, err := createMember(archive, text.name)
 		if err != nil {
