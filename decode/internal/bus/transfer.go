@@ -1,0 +1,169 @@
+package bus
+
+import (
+	"slices"
+
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+)
+
+// AddressBits is the length of a CCB address.
+const AddressBits = 8
+
+// MaxBits and MaxEdges bound what a transfer keeps. Clocks past them are counted.
+const (
+	MaxBits  = 1 << 20
+	MaxEdges = 1 << 16
+)
+
+// Transfer is one pulse of CE and the address before it.
+type Transfer struct {
+	// Start and End are CE's rise and fall, or the capture's ends if it is cut.
+	Start, End       trace.Time
+	CutStart, CutEnd bool
+	// First is set if CE had not fallen before, so that the capture may have
+	// begun inside the address.
+	First bool
+
+	// AddressClocks counts the clocks since CE last fell. The last 8 are the
+	// Address, in which Uncertain marks the bits where DI changed with CL.
+	AddressClocks      int
+	Address, Uncertain chip.Address
+	IdleHigh           bool
+
+	// Clocks counts CL's rises with CE high, and Bits holds DI at each.
+	Clocks int
+	Bits   []byte
+	// Raced is set if DI changed at any of those rises.
+	Raced bool
+	// Unknown holds the lines whose level was unknown anywhere in Edges.
+	Unknown Line
+
+	// Edges runs from a little before the address to CE's fall, unless it is
+	// Truncated. FirstClock and Open index the address's first clock and CE's rise.
+	Edges            []Edge
+	FirstClock, Open int
+	Truncated        bool
+	// OpenClocksData is set if CL changed as CE rose, and that edge of CL
+	// belongs to the data.
+	OpenClocksData bool
+}
+
+// Addressed reports whether a whole address was seen.
+func (t *Transfer) Addressed() bool { return t.AddressClocks >= AddressBits }
+
+// Whole reports whether the transfer has an address, data and both ends.
+func (t *Transfer) Whole() bool { return t.Addressed() && t.Clocks > 0 && !t.CutStart && !t.CutEnd }
+
+// Clone returns a copy that outlives the framer's buffers.
+func (t *Transfer) Clone() *Transfer {
+	clone := *t
+	clone.Bits, clone.Edges = slices.Clone(t.Bits), slices.Clone(t.Edges)
+	return &clone
+}
+
+// Data returns the index of the first edge at which CL may clock data.
+func (t *Transfer) Data() int {
+	if t.OpenClocksData {
+		return t.Open
+	}
+	return t.Open + 1
+}
+
+// DataClocks yields each data bit's offset and the index of its rise of CL.
+func (t *Transfer) DataClocks(yield func(offset, index int) bool) {
+	offset := 0
+	for index := t.Data(); index < len(t.Edges); index++ {
+		if t.Edges[index].Rises(CL) {
+			if !yield(offset, index) {
+				return
+			}
+			offset++
+		}
+	}
+}
+
+// RacedBits returns the offsets of the data bits at whose clock a line changed.
+func (t *Transfer) RacedBits(line Line) []int {
+	if line == DI && !t.Raced {
+		return nil
+	}
+	var offsets []int
+	for offset, index := range t.DataClocks {
+		if t.Edges[index].Changed&line != 0 {
+			offsets = append(offsets, offset)
+		}
+	}
+	return offsets
+}
+
+// Tied reports whether CL rose in the sample of one of CE's edges, so that the
+// clock may belong on either side of it.
+func (t *Transfer) Tied() bool {
+	return t.Edges[t.Open].Rises(CL) || t.Edges[len(t.Edges)-1].Rises(CL)
+}
+
+// Pulses yields the start and width of each whole pulse, high or low, of a line
+// from the edge at index from on.
+func (t *Transfer) Pulses(line Line, from int) func(yield func(start, width trace.Time) bool) {
+	return func(yield func(start, width trace.Time) bool) {
+		var last trace.Time
+		seen := false
+		for index, edge := range t.Edges {
+			if edge.Changed&line == 0 {
+				continue
+			}
+			if seen && index >= from && !yield(last, edge.Time-last) {
+				return
+			}
+			last, seen = edge.Time, true
+		}
+	}
+}
+
+// readAddress fills in what the edges up to CE's rise, the last of them, tell.
+// clocks counts CL's rises between CE's fall and that edge.
+func (t *Transfer) readAddress(edges []Edge, clocks int) {
+	open := edges[len(edges)-1]
+	t.Start, t.Open, t.FirstClock = open.Time, len(edges)-1, len(edges)-1
+	t.AddressClocks, t.IdleHigh = clocks, open.High&CL != 0
+	last := t.Open - 1
+	if open.Rises(CL) && clocks == AddressBits-1 {
+		t.AddressClocks, last = AddressBits, t.Open
+	} else if open.Rises(CL) {
+		t.OpenClocksData, t.IdleHigh = true, false
+	}
+	for index, left := last, min(t.AddressClocks, AddressBits); left > 0; index-- {
+		if edge := edges[index]; edge.Rises(CL) {
+			t.Address = t.Address<<1 | chip.Address(edge.High&DI/DI)
+			t.Uncertain = t.Uncertain<<1 | chip.Address((edge.Changed|edge.Unknown)&DI/DI)
+			t.FirstClock = index
+			left--
+		}
+	}
+	if open.Falls(CL) && restedHigh(edges, t.FirstClock) {
+		t.OpenClocksData, t.IdleHigh = true, true
+	}
+}
+
+// restedHigh reports whether CL was high before the address, and so fell just
+// in time for its first clock instead of having been low for longer.
+func restedHigh(edges []Edge, firstClock int) bool {
+	var fall, firstLow, longestOther trace.Time
+	fell := false
+	for index, edge := range edges {
+		switch {
+		case edge.Falls(CL):
+			fall, fell = edge.Time, true
+		case index < firstClock && edge.Falls(CE):
+			fell = false
+		case index == firstClock && !fell:
+			return false
+		case index == firstClock:
+			firstLow = edge.Time - fall
+		case index > firstClock && edge.Rises(CL):
+			longestOther = max(longestOther, edge.Time-fall)
+		}
+	}
+	return firstLow/2 <= longestOther
+}

@@ -1,0 +1,93 @@
+package decode
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/decode/internal/bus"
+	"github.com/ccbdecode/ccbdecode/decode/rule"
+)
+
+// Line is one line of the bus, or a set of them such as CE|CL.
+type Line = bus.Line
+
+// The lines. RES and INH are the pins /RES and /INH, which act when low.
+const (
+	CE  = bus.CE
+	CL  = bus.CL
+	DI  = bus.DI
+	DO  = bus.DO
+	RES = bus.RES
+	INH = bus.INH
+)
+
+// Lines returns each line once, in the order of the constants.
+func Lines() []Line { return slices.Clone(bus.Lines[:]) }
+
+// NoChannel, as a channel's name in [Options], says that DO, RES or INH was
+// not captured, whatever the channels are called.
+const NoChannel = "none"
+
+// Options say how to decode. The zero value finds everything out.
+type Options struct {
+	// Chips are the chips on the bus, each at an address of its own. Without
+	// any, the built-in chips are told apart by their frames.
+	Chips []*chip.Chip
+	// Channels gives lines their channels, as trace.FindChannel reads them.
+	Channels map[Line]string
+	// Invert holds the lines that were captured upside down.
+	Invert Line
+	// Deglitch drops the pulses that are shorter.
+	Deglitch trace.Time
+	// Fosc is the rate of the chips' oscillator, or 0 if it is not known.
+	Fosc trace.Frequency
+	// FromPowerOn says that the capture begins before the first write since power-on.
+	FromPowerOn bool
+
+	// Margin tightens each timing limit by a fraction of it: 0.2 is 20%.
+	Margin float64
+	// Allow waives rules, and Deny makes them errors.
+	Allow, Deny []rule.Name
+
+	// EveryOccurrence adds each [Occurrence] of a finding to the events.
+	EveryOccurrence bool
+	// Histograms fills in each [RuleResult]'s Histogram.
+	Histograms bool
+}
+
+func (o *Options) validate() error {
+	for i, c := range o.Chips {
+		for _, other := range o.Chips[:i] {
+			if c.Address == other.Address {
+				return fmt.Errorf("%s and %s are both at %s, so only one of them can be on the bus; name one", other.Title(), c.Title(), c.Address)
+			}
+		}
+	}
+	for _, name := range slices.Concat(o.Allow, o.Deny) {
+		if name.Rule().Name == "" {
+			return fmt.Errorf("unknown rule %q", name)
+		}
+		if slices.Contains(o.Allow, name) && slices.Contains(o.Deny, name) {
+			return fmt.Errorf("rule %s is both allowed and denied; keep one", name)
+		}
+	}
+	switch {
+	case !(0 <= o.Margin && o.Margin <= 100):
+		return errors.New("the margin must be from 0% to 10000%")
+	case o.Deglitch < 0 || o.Deglitch > trace.Second:
+		return errors.New("the deglitch time must be from 0 to 1 s")
+	case o.Fosc != 0 && !(trace.Kilohertz <= o.Fosc && o.Fosc <= 10*trace.Megahertz):
+		return errors.New("the oscillator's rate must be from 1 kHz to 10 MHz, such as 38kHz")
+	}
+	return nil
+}
+
+func (o *Options) severity(name rule.Name) (severity rule.Severity, waived bool) {
+	if slices.Contains(o.Deny, name) {
+		return rule.Error, false
+	}
+	return name.Rule().Severity, slices.Contains(o.Allow, name)
+}

@@ -1,0 +1,115 @@
+package phrase
+
+import (
+	"strings"
+
+	"github.com/ccbdecode/ccbdecode/decode"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/decode/panel"
+	"github.com/ccbdecode/ccbdecode/internal/words"
+)
+
+// Field is a named part of a write.
+type Field struct {
+	chip.Field
+	Bits chip.Bits
+}
+
+// Fields splits a write into its block's fields. It is nil for a frame without
+// a block, and the bits that a short transfer left out are unknown.
+func Fields(f *decode.Frame) []Field {
+	if f.Block == nil {
+		return nil
+	}
+	bits := chip.Bits(strings.Repeat(chip.Unknown.String(), f.Chip.FrameBits-len(f.Bits))) + f.Bits
+	fields := make([]Field, len(f.Block.Fields))
+	for i, field := range f.Block.Fields {
+		fields[i] = Field{field, bits[field.Offset : field.Offset+field.Length]}
+	}
+	return fields
+}
+
+// Hex packs bits into bytes as an SPI unit sending least significant bit first
+// would hold them. It gives at most 24, and ?? for one with an unknown bit.
+func Hex(bits chip.Bits) string {
+	const most, digits = 24, "0123456789ABCDEF"
+	var text []byte
+	for start := 0; start < len(bits); start += 8 {
+		if start == 8*most {
+			return string(text) + " ..."
+		}
+		value, known := 0, true
+		for i, bit := range []byte(bits[start:min(start+8, len(bits))]) {
+			value, known = value|int(bit&1)<<i, known && chip.Level(bit) != chip.Unknown
+		}
+		if start > 0 {
+			text = append(text, ' ')
+		}
+		if known {
+			text = append(text, digits[value>>4], digits[value&15])
+		} else {
+			text = append(text, "??"...)
+		}
+	}
+	return string(text)
+}
+
+// Content says what a frame carries: a write's set bits, or a read's keys.
+func Content(f *decode.Frame, p *panel.Panel) string {
+	var parts []string
+	switch {
+	case f.Block != nil:
+		parts = append(parts, writeContent(f))
+	case f.Kind == decode.Read:
+		parts = append(parts, readContent(f, p))
+	case f.Clocks > 0:
+		parts = append(parts, Hex(f.Bits))
+	}
+	if f.Note != "" {
+		parts = append(parts, "("+f.Note+")")
+	}
+	if len(f.Uncertain) > 0 {
+		parts = append(parts, "("+words.Count(len(f.Uncertain), "bit")+" uncertain)")
+	}
+	for _, name := range f.Rules {
+		parts = append(parts, "["+string(name)+"]")
+	}
+	return strings.Join(parts, " ")
+}
+
+func writeContent(f *decode.Frame) string {
+	var set []chip.Bit
+	var control []string
+	for _, field := range Fields(f) {
+		for i, bit := range []byte(field.Bits) {
+			if chip.Level(bit) == chip.High && field.Kind == chip.DisplayField {
+				set = append(set, chip.Bit(field.Index+i+1))
+			} else if chip.Level(bit) == chip.High && field.Kind == chip.ControlField {
+				control = append(control, field.Name)
+			}
+		}
+	}
+	if len(set)+len(control) == 0 {
+		return "all 0"
+	}
+	return strings.TrimSpace(Bits(set) + " " + strings.Join(control, " "))
+}
+
+func readContent(f *decode.Frame, p *panel.Panel) string {
+	switch {
+	case f.Requested == chip.Unknown:
+		return "keys unknown: no DO line"
+	case f.Requested == chip.Low:
+		return "invalid: no request"
+	case !f.Applied:
+		return "keys unknown"
+	}
+	text := Keys(f.Keys, p)
+	if len(f.Keys) == 0 {
+		text = "no key"
+	}
+	if f.SleepAck == chip.High {
+		text += ", asleep"
+	}
+	return text
+}

@@ -1,0 +1,94 @@
+package phrase
+
+import (
+	"fmt"
+
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/decode/panel"
+)
+
+// EntryType says what an [Entry] tells of.
+type EntryType string
+
+// The types of entry.
+const (
+	DisplayEntry EntryType = "display"
+	ControlEntry EntryType = "control"
+	KeyDownEntry EntryType = "key-down"
+	KeyUpEntry   EntryType = "key-up"
+)
+
+// Entry is one line of a timeline.
+type Entry struct {
+	Type EntryType
+	// State is the state from this entry on. Update or Key is what made it.
+	State  decode.State
+	Update *decode.Update
+	Key    *decode.KeyChange
+	// Answers, unless nil, is the key press that this change of the glass is
+	// the first to follow.
+	Answers *decode.KeyChange
+	// Detail says what changed.
+	Detail string
+}
+
+// Latency is the time from the read of the key that the entry answers.
+func (e Entry) Latency() trace.Time { return e.State.Time - e.Answers.Time }
+
+// Answer words the entry's latency, or is "".
+func (e Entry) Answer(p *panel.Panel) string {
+	if e.Answers == nil {
+		return ""
+	}
+	return fmt.Sprintf("%s after %s", e.Latency(), Key(e.Answers.Key, p))
+}
+
+// Timeline turns events into entries.
+type Timeline struct{ pressed *decode.KeyChange }
+
+// Entries returns the entries of an event. The panel is that of the event's
+// chip, or nil.
+func (t *Timeline) Entries(event decode.Event, p *panel.Panel) []Entry {
+	switch e := event.(type) {
+	case *decode.KeyChange:
+		entry := Entry{Type: KeyUpEntry, State: e.State, Key: e, Detail: Key(e.Key, p)}
+		if e.Down {
+			entry.Type, t.pressed = KeyDownEntry, e
+		} else if e.Inferred {
+			entry.Detail += ", inferred: the requests stopped"
+		}
+		return []Entry{entry}
+	case *decode.Update:
+		var entries []Entry
+		if change := ControlChange(e.Before, e.After); change != "" {
+			entries = append(entries, Entry{Type: ControlEntry, State: e.After, Update: e, Detail: change})
+		}
+		if e.Before.Display != e.After.Display {
+			entries = append(entries, Entry{Type: DisplayEntry, State: e.After, Update: e, Detail: DisplayChange(e.Before.Display, e.After.Display)})
+		}
+		if len(entries) > 0 && t.pressed != nil && e.Before.Glass() != e.After.Glass() {
+			entries[len(entries)-1].Answers, t.pressed = t.pressed, nil
+		}
+		return entries
+	}
+	return nil
+}
+
+// ChipOf returns the chip that an event is about, or nil.
+func ChipOf(event decode.Event) *chip.Chip {
+	switch e := event.(type) {
+	case *decode.Frame:
+		return e.Chip
+	case *decode.Occurrence:
+		return e.Chip
+	case *decode.Step:
+		return e.Chip
+	case *decode.Update:
+		return e.After.Chip
+	case *decode.KeyChange:
+		return e.Chip
+	}
+	return nil
+}
