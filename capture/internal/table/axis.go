@@ -24,7 +24,7 @@ const (
 // parsed with their count in place of a time, and timeOfCount does the rest.
 type axis struct {
 	kind axisKind
-	// unit is that of decimalTimes.
+	// unit is that of decimalTimes, where a cell does not name its own.
 	unit timeUnit
 	// firstDate is time zero for dates.
 	firstDate time.Time
@@ -52,16 +52,20 @@ func (a *axis) parse(cell []byte) (t trace.Time, place int, err error) {
 		return trace.Time(since) * trace.Nanosecond, int(inSeconds) - decimals, nil
 	}
 	number, ok := parseDecimal(cell)
+	unit := a.unit
+	if !ok && a.kind == decimalTimes {
+		number, unit, ok = cutTimeUnit(cell)
+	}
 	if !ok {
-		return 0, 0, fmt.Errorf("%s is not a time; write a plain number such as 0.000125, or delete the row", quote(cell))
+		return 0, 0, fmt.Errorf("%s is not a time; write a number without thousands marks, such as 0.000125, or delete the row", quote(cell))
 	}
 	if a.kind == sampleNumbers && !number.isWhole() {
 		return 0, 0, fmt.Errorf("%s is not a sample number; if the column holds times, head it like \"Time [s]\"", quote(cell))
 	}
-	if t, ok = number.scaled(int(a.unit)); !ok {
+	if t, ok = number.scaled(int(unit)); !ok {
 		return 0, 0, format.ErrTooLong
 	}
-	return t, number.exponent + int(a.unit), nil
+	return t, number.exponent + int(unit), nil
 }
 
 func (a *axis) timeOfCount(count trace.Time) (trace.Time, bool) {
@@ -80,9 +84,18 @@ func (a *axis) timeOfCount(count trace.Time) (trace.Time, bool) {
 
 // Rigol gives the time of sample 0 and the period under these.
 const (
-	startHeading     = "Start"
-	incrementHeading = "Increment"
+	startHeading     = "start"
+	incrementHeading = "increment"
 )
+
+// incrementAt returns the index of Rigol's Increment heading, or -1.
+func (h *header) incrementAt() int {
+	at := slices.IndexFunc(h.names, func(name string) bool { return strings.EqualFold(name, incrementHeading) })
+	if at < 1 || at >= len(h.units) || !strings.EqualFold(h.names[at-1], startHeading) {
+		return -1
+	}
+	return at
+}
 
 func (s *survey) isTime() bool {
 	_, hasUnit := timeUnits[s.unit]
@@ -133,12 +146,15 @@ func findTimeColumn(surveys []survey, h *header) int {
 			}
 		}
 	}
+	if hasUnlabelledZeroTimes(h, surveys) {
+		return 0
+	}
 	return -1
 }
 
 func (l *layout) findAxis(h *header, surveys []survey, timeAt int, options format.Options, info *trace.Info) error {
 	stated := statedRate(h.text)
-	if at := slices.Index(h.names, incrementHeading); at > 0 && at < len(h.units) {
+	if at := h.incrementAt(); at > 0 {
 		start, _ := parseDecimal([]byte(h.units[at-1]))
 		if origin, ok := start.scaled(int(inSeconds)); ok {
 			l.axis.origin, stated = origin, rateOfInterval(h.units[at])
@@ -150,6 +166,9 @@ func (l *layout) findAxis(h *header, surveys []survey, timeAt int, options forma
 	if timeAt >= 0 {
 		s := &surveys[timeAt]
 		if h.dialect.sigrok && len(s.cells) > 1 && s.lows == len(s.cells) {
+			if nearlyAllDiffer(h.rows) {
+				return atLine(h.rows[0].number, errZeroTimes)
+			}
 			l.columns[timeAt].kind = ignoredColumn // libsigrok knew no rate.
 		} else if err := l.readTimeColumn(h, s, stated, info); err != nil {
 			return atLine(h.rows[0].number, err)
@@ -165,14 +184,20 @@ func (l *layout) readTimeColumn(h *header, s *survey, stated trace.Frequency, in
 		a.kind, a.firstDate = dates, date
 		return nil
 	}
+	if s.otherUnit != "" {
+		return fmt.Errorf("the header gives the time in both %s and %s; delete the wrong unit", quote(s.otherUnit), quote(s.unit))
+	}
 	if cell, ok := s.mayBeGrouped(h.separator); ok {
 		return fmt.Errorf("the mark in the time %s may set off thousands or decimals; save the times without thousands marks, or with more decimals", quote(cell))
 	}
 	whole := !slices.ContainsFunc(s.cells, func(cell []byte) bool {
 		number, ok := parseDecimal(cell)
-		return ok && number.exponent != 0
+		return ok && !number.isWhole()
 	})
 	unit, hasUnit := timeUnits[s.unit]
+	if _, own, ok := cutTimeUnit(s.cells[len(s.cells)-1]); ok && !hasUnit {
+		unit, hasUnit = own, true
+	}
 	if h.dialect.sigrok && whole {
 		if stated == 0 {
 			stated = info.SampleRate

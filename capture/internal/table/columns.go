@@ -1,7 +1,7 @@
 package table
 
 import (
-	"errors"
+	"bytes"
 	"fmt"
 	"slices"
 	"strconv"
@@ -32,6 +32,8 @@ type column struct {
 	// voltsPerUnit is for a voltsColumn, and bits for a packedColumn.
 	voltsPerUnit float64
 	bits         int
+	// fixedTail, unless 0, shows up a last cell that was cut.
+	fixedTail int
 }
 
 // layout says how to read the rows. It does not change once they are being read.
@@ -54,7 +56,9 @@ type survey struct {
 	heading string
 	// name and unit are in lower case.
 	name, unit string
-	cells      [][]byte
+	// otherUnit is a time unit in the heading that the row of units contradicts.
+	otherUnit string
+	cells     [][]byte
 	// Each cell that is not empty is counted once.
 	lows, highs, unknowns, numbers, texts int
 	// wide is set if some cell has more than one character.
@@ -69,7 +73,7 @@ func surveyColumns(h *header) []survey {
 	}
 	slices.Sort(widths)
 	width := widths[len(widths)/2]
-	if len(h.names) > 0 && !slices.Contains(h.names, incrementHeading) {
+	if len(h.names) > 0 && h.incrementAt() < 0 {
 		width = len(h.names)
 	}
 	surveys := make([]survey, max(width, min(len(h.units), widths[len(widths)/2])))
@@ -81,6 +85,9 @@ func surveyColumns(h *header) []survey {
 		}
 		if i < len(h.units) {
 			if _, unit := splitUnit(h.units[i]); unit != "" {
+				if first, ok := timeUnits[s.unit]; ok && first != timeUnits[unit] {
+					s.otherUnit = s.unit
+				}
 				s.unit = unit
 			}
 		}
@@ -134,6 +141,26 @@ func (s *survey) kind(d dialect) columnKind {
 	return logicColumn
 }
 
+// fixedTail returns the tailLength of cells in a fixed format, or 0. The last
+// cell may be cut, so it has no say.
+func (s *survey) fixedTail() int {
+	cells := s.cells[:max(len(s.cells)-1, 0)]
+	isPadded := func(cell []byte) bool { return bytes.HasSuffix(cell, []byte("0")) || bytes.ContainsAny(cell, "eE") }
+	if !s.wide || !slices.ContainsFunc(cells, isPadded) ||
+		slices.ContainsFunc(cells, func(cell []byte) bool { return tailLength(cell) != tailLength(cells[0]) }) {
+		return 0
+	}
+	return tailLength(cells[0])
+}
+
+// tailLength counts a number's characters from its decimal mark on.
+func tailLength(cell []byte) int {
+	if mark := bytes.IndexAny(cell, ".,"); mark >= 0 {
+		return len(cell) - mark
+	}
+	return 0
+}
+
 // countsRows reports whether the column only numbers the rows.
 func (s *survey) countsRows() bool {
 	first, _ := strconv.Atoi(string(s.cells[0])) // A text fails below.
@@ -160,30 +187,35 @@ func newLayout(h *header, options format.Options) (*layout, trace.Info, error) {
 			l.columns[i].kind = ignoredColumn
 		case s.numbers > 0 && (s.isTime() || slices.Contains(sampleNames, s.unit)):
 			l.columns[i].kind = ignoredColumn
-		case l.columns[i].kind == ignoredColumn && s.heading != "" && !slices.Contains([]string{startHeading, incrementHeading}, s.heading):
+		case l.columns[i].kind == ignoredColumn && s.heading != "" && s.name != startHeading && s.name != incrementHeading:
 			info.Notes = append(info.Notes, fmt.Sprintf("column %s holds no levels and is left out", quote(s.heading)))
 		}
 		if strings.EqualFold(s.name, "data") && slices.Contains([]string{"hex", "dec", "bin", "ascii"}, s.unit) {
 			return nil, info, fmt.Errorf("column %s packs all channels into one number; export again with a column for each bit", quote(s.heading))
 		}
 	}
-	err := l.assignLanes(h, surveys, &info)
+	err := l.assignLanes(h, surveys, options, &info)
 	if err == nil {
 		err = l.findAxis(h, surveys, timeAt, options, &info)
 	}
 	return l, info, err
 }
 
-func (l *layout) assignLanes(h *header, surveys []survey, info *trace.Info) error {
+func (l *layout) assignLanes(h *header, surveys []survey, options format.Options, info *trace.Info) error {
 	hasVolts := slices.ContainsFunc(l.columns, func(c column) bool { return c.kind == voltsColumn })
-	hasLogic := false
+	hasLogic, channels := false, 0
+	for _, c := range l.columns {
+		if c.kind == logicColumn || c.kind == voltsColumn {
+			channels++
+		}
+	}
 	for i := range l.columns {
 		c, s := &l.columns[i], &surveys[i]
 		if c.kind == ignoredColumn || c.kind == emptyColumn {
 			continue
 		}
 		l.needed, c.lane = i+1, len(info.Channels)
-		if c.kind == logicColumn && hasVolts && s.wide && s.highs+s.unknowns == 0 {
+		if c.kind == logicColumn && (hasVolts || options.Threshold != nil) && s.wide && s.highs+s.unknowns == 0 && s.unit != logicUnit {
 			c.kind = voltsColumn // It idles at "0.00".
 		}
 		switch c.kind {
@@ -199,11 +231,12 @@ func (l *layout) assignLanes(h *header, surveys []survey, info *trace.Info) erro
 			if c.voltsPerUnit = voltUnits[s.unit]; c.voltsPerUnit == 0 {
 				c.voltsPerUnit = 1
 			}
+			c.fixedTail = s.fixedTail()
 			l.analogLanes = append(l.analogLanes, c.lane)
 		default:
 			hasLogic = true
 		}
-		if c.name == "" && c.lane < len(h.listedNames) {
+		if len(h.listedNames) == channels && (c.name == "" || h.units != nil) {
 			c.name = h.listedNames[c.lane]
 		}
 		if c.name == "" {
@@ -215,7 +248,7 @@ func (l *layout) assignLanes(h *header, surveys []survey, info *trace.Info) erro
 	case len(info.Channels) == 0 && !h.isKnown():
 		return ErrNotTable
 	case len(info.Channels) == 0:
-		return atLine(h.rows[0].number, errors.Join(errors.New("no column holds levels or volts"), errDecoded))
+		return atLine(h.rows[0].number, fmt.Errorf("no column holds levels or volts, so it seems that %w", errDecoded))
 	case len(info.Channels) > trace.MaxLanes:
 		return fmt.Errorf("the table has %d channels, and at most %d can be read; export only the bus's channels", len(info.Channels), trace.MaxLanes)
 	case hasVolts && hasLogic && h.dialect.sigrok:

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"unicode"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
@@ -62,7 +63,6 @@ var decodedHeadings = []string{
 var (
 	ratePattern     = pattern(`\n(?:[;#,]*|meta) ?sampl(?:e|ing) ?(?:rate|frequency)[:=,]+ ?(?:\w+:)?([\d.,]+(?:e[-+]?\d+)?)[ ,]?([kmg]?)(?:hz|sa?/s|sps)?\n`)
 	intervalPattern = pattern(`\nsample interval,(?:\w+:)?([\d.,]+?(?:e[-+]?\d+)?)(?:,\w+:.*)?\n`)
-	channelsPattern = pattern(`Channels \(\d+/\d+\): *(.*)`)
 )
 
 func pattern(expression string) func() *regexp.Regexp {
@@ -142,7 +142,7 @@ func isUnit(word string) bool {
 // splitUnit parts a heading such as "Time [µs]", "t/ms" or "time_ns" into its
 // name and unit, in lower case. What stands in brackets is always the unit.
 func splitUnit(heading string) (name, unit string) {
-	name = strings.Join(strings.Fields(strings.ToLower(heading)), " ")
+	name = strings.ToLower(plainText(heading))
 	if open := strings.LastIndexAny(name, "(["); open >= 0 && strings.ContainsAny(name[len(name)-1:], ")]") {
 		return strings.TrimSpace(name[:open]), strings.TrimSpace(name[open+1 : len(name)-1])
 	}
@@ -151,6 +151,11 @@ func splitUnit(heading string) (name, unit string) {
 	}
 	if cut := strings.LastIndexAny(name, " _/,.-"); cut >= 0 && isUnit(name[cut+1:]) {
 		return strings.TrimSuffix(strings.TrimRight(name[:cut], " /,"), " in"), name[cut+1:]
+	}
+	for _, word := range strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) }) {
+		if _, isTime := timeUnits[word]; isTime && len(word) > 1 {
+			return name, word
+		}
 	}
 	for _, word := range timeNames {
 		if rest, ok := strings.CutPrefix(name, word); ok && len(word) > 1 && isUnit(rest) {

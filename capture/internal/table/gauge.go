@@ -86,14 +86,18 @@ func (g *gauge) needs(changes []trace.Change, wantsGrid bool) bool {
 	if len(changes) == 0 {
 		return false
 	}
-	last := len(changes) - 1
-	if decade := decadeOf(changes[last].Time); decade > g.precision.top() || g.searches == mostSearches {
+	if decadeOf(changes[len(changes)-1].Time) > g.precision.top() || g.searches == mostSearches {
 		return true
 	}
-	if last > 0 && changes[last].Levels == changes[last-1].Levels {
+	return wantsGrid && g.doubts(changes)
+}
+
+// doubts reports whether changes are off the grid, and another may be sought.
+func (g *gauge) doubts(changes []trace.Change) bool {
+	if last := len(changes) - 1; last > 0 && differing(changes[last], changes[last-1]) == 0 {
 		changes = changes[:last]
 	}
-	return wantsGrid && !g.even && g.searches > 0 && !g.grid.holds(changes, g.precision.unit())
+	return !g.even && g.searches > 0 && !g.grid.holds(changes, g.precision.unit())
 }
 
 // study takes in a stamped chunk.
@@ -101,7 +105,7 @@ func (g *gauge) study(c *chunk, wantsGrid bool) {
 	stamps, first := c.stamps, g.searches == mostSearches
 	// The start and the end of a capture need not be at a sample.
 	if n := len(stamps); n > 3 && len(c.volts) == 0 {
-		if end, before := c.changes[n-1], c.changes[n-2]; end.Levels == before.Levels && end.Unknown == before.Unknown {
+		if differing(c.changes[n-1], c.changes[n-2]) == 0 {
 			stamps = stamps[:n-1]
 		}
 		if first {
@@ -111,14 +115,14 @@ func (g *gauge) study(c *chunk, wantsGrid bool) {
 	for _, s := range stamps {
 		g.precision.add(s)
 	}
-	if g.even || g.searches == 0 {
+	if !first && !g.doubts(c.changes) {
 		return
 	}
 	g.searches--
 	if first && len(c.volts) > 0 {
 		if step, stray, ok := evenStep(g.points(stamps)); ok {
 			g.even, g.stray = true, trace.Time(2*stray)
-			g.grid.period = step.roundest()
+			g.grid.period, _ = step.roundest()
 			return
 		}
 	}

@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 	"strconv"
 
@@ -24,10 +25,12 @@ const (
 	// leastUnits is the finest grid, in units of the last digit, that rounded
 	// times can show: any times lie near a finer one.
 	leastUnits = 4
+	// sureUnits make a grid that times do not lie near by chance.
+	sureUnits = 16
 	// leastPoints are needed to trust a grid that only some of the times show.
 	leastPoints = 16
 	// mostDivisions bounds the search, in samples between the closest two times.
-	mostDivisions = 1 << 17
+	mostDivisions = 1 << 16
 )
 
 // findGrid returns the coarsest grid that rising times lie on.
@@ -44,10 +47,18 @@ func findGrid(points []point) grid {
 	}
 	// Where digits are few, only the times near zero show the grid.
 	slices.Sort(units)
+	if len(points) >= leastPoints && exact >= leastUnits*units[len(units)-1] {
+		return grid{period: float64(exact)} // Rounding would have scattered the last digits.
+	}
 	wanted := periods{float64(exact), math.Inf(1)}
 	for _, unit := range slices.Backward(units) {
 		if period := searchGrid(points, float64(unit), wanted); period > 0 {
 			return grid{period: period, rounded: true}
+		}
+		if exact == unit && len(units) == 1 {
+			if period := searchFineGrid(points, unit); period > 0 {
+				return grid{period: period, rounded: true}
+			}
 		}
 		wanted.most = float64(leastUnits * unit)
 		points = slices.DeleteFunc(slices.Clone(points), func(p point) bool { return p.unit >= unit })
@@ -56,6 +67,33 @@ func findGrid(points []point) grid {
 		}
 	}
 	return grid{period: float64(exact)}
+}
+
+// searchFineGrid tries the usual periods that are too short for searchGrid, such
+// as 250 ns in times of seven decimals. It returns 0 if none fits.
+func searchFineGrid(points []point, unit trace.Time) float64 {
+	if len(points) < leastUnits*leastPoints {
+		return 0
+	}
+	for _, period := range []struct{ units, samples int64 }{{10, 3}, {25, 8}, {5, 2}, {25, 12}, {5, 3}, {25, 16}, {5, 4}} {
+		// Phases are in parts of a unit. Those of one grid fill a unit, with both
+		// its ends if a time can lie halfway.
+		var phases uint64
+		for _, p := range points {
+			phases |= 1 << (int64((p.time-points[0].time)/unit) % period.units * period.samples % period.units)
+		}
+		seen := int64(bits.OnesCount64(phases))
+		if seen < period.samples || seen > period.samples|1 || seen == period.units {
+			continue
+		}
+		window := uint64(1)<<seen - 1
+		for start := range period.units {
+			if turned := window << start; phases&^(turned|turned>>period.units) == 0 {
+				return float64(unit) * float64(period.units) / float64(period.samples)
+			}
+		}
+	}
+	return 0
 }
 
 func gcd(a, b trace.Time) trace.Time {
@@ -113,9 +151,9 @@ func searchGrid(points []point, unit float64, wanted periods) float64 {
 		if slices.ContainsFunc(gaps, func(g gap) bool { return found.narrow(g) == 0 }) || !found.keepsPhase(points) {
 			continue
 		}
-		// Rounding does not move the times of a grid of whole units, so what is
-		// off a fine one is truly off it.
-		if period := found.roundest(); math.Mod(period, unit) != 0 || period >= leastUnits*leastUnits*unit {
+		// A grid of few units may fit by chance, so it must have a usual rate. And
+		// rounding does not move times that are whole units apart.
+		if period, digits := found.roundest(); period >= sureUnits*unit || digits <= 3 && math.Mod(period, unit) != 0 {
 			return period
 		}
 	}
@@ -137,20 +175,20 @@ func (p *periods) keepsPhase(points []point) bool {
 }
 
 // roundest returns the period whose length or rate has the fewest digits.
-func (p periods) roundest() float64 {
+func (p periods) roundest() (period float64, digits int) {
 	middle := (p.least + p.most) / 2
-	for digits := 1; digits <= 12; digits++ {
+	for digits = 1; digits <= 12; digits++ {
 		round := func(value float64) float64 {
 			rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64) // It was just formatted.
 			return rounded
 		}
 		for _, period := range []float64{float64(trace.Second) / round(float64(trace.Second)/middle), round(middle)} {
 			if p.least <= period && period <= p.most {
-				return period
+				return period, digits
 			}
 		}
 	}
-	return middle
+	return middle, digits
 }
 
 // holds reports whether the gaps between changes are multiples of the period,
@@ -195,6 +233,6 @@ func evenStep(points []point) (step periods, stray float64, ok bool) {
 		}
 		stray = max(stray, off)
 	}
-	slack := (2*stray + min(whole.slack, mean/4)) / steps
+	slack := (2*stray+min(whole.slack, mean/4))/steps + mean/(1<<23)
 	return periods{mean - slack, mean + slack}, stray, mean >= 1
 }

@@ -70,8 +70,6 @@ func readHeader(text []byte) (*header, error) {
 	others := 0
 	for _, l := range lines[first:] {
 		switch {
-		case len(l.cells) > maxColumns:
-			return nil, atLine(l.number, fmt.Errorf("more than %d columns; export only the bus's channels", maxColumns))
 		case startsWithValue(l.cells), l.number == first+1:
 			h.rows = append(h.rows, l)
 		case len(filled(l.cells)) > 0:
@@ -80,6 +78,9 @@ func readHeader(text []byte) (*header, error) {
 	}
 	if !h.isKnown() && (others > len(h.rows) || len(h.rows) < 2) {
 		return nil, ErrNotTable
+	}
+	if max(len(h.names), len(h.rows[0].cells)) > maxColumns {
+		return nil, atLine(first+1, fmt.Errorf("more than %d columns; export only the bus's channels", maxColumns))
 	}
 	return h, nil
 }
@@ -90,10 +91,11 @@ func headLines(text []byte) ([]line, error) {
 	pos := len(text) - len(bytes.TrimLeft(text, byteOrderMark))
 	for rows := 0; pos < len(text) && rows < sampledRows && len(lines) < maxHeaderLines+sampledRows; {
 		content, next := nextLine(text, pos)
-		if rows < 2 && (len(content) > maxLineBytes || bytes.IndexByte(content, 0) >= 0) {
-			if bytes.IndexByte(content, 0) >= 0 {
-				return nil, ErrNotTable
-			}
+		switch {
+		case rows >= 2:
+		case bytes.IndexByte(content, 0) >= 0:
+			return nil, ErrNotTable
+		case len(content) > maxLineBytes:
 			return nil, fmt.Errorf("%w: %w", ErrNotTable, atLine(len(lines)+1, errLongLine))
 		}
 		if start := bytes.TrimLeft(content, "\"' \t,;+-."); len(start) > 0 && start[0]-'0' <= 9 {
@@ -140,6 +142,9 @@ func startsWithValue(cells [][]byte) bool {
 	if _, ok := parseDecimal(cells[0]); ok {
 		return true
 	}
+	if _, _, ok := cutTimeUnit(cells[0]); ok {
+		return true
+	}
 	_, _, isDate := parseDate(cells[0])
 	return isDate || allLevels(cells)
 }
@@ -164,13 +169,16 @@ func (h *header) findHeadings(lines []line, first int) int {
 		cells := filled(l.cells)
 		headings := h.headings(l)
 		switch {
-		case len(cells) == 0:
+		case len(cells) == 0, len(bytes.Trim(l.text, "-=_|,;\t ")) == 0:
 		case isComment(l.text, h.separator) && !namesTime(headings), isSigrokMessage(l.text), bytes.HasPrefix(l.text, []byte("sep=")):
 		case h.units == nil && len(cells) >= width && isUnitsRow(headings):
 			h.units = headings
+		case h.units == nil && i > 0 && !namesTime(headings) && !allLevels(cells[1:]) &&
+			len(filled(lines[i-1].cells)) == width && namesTime(h.headings(lines[i-1])):
+			h.units = headings
 		case h.units == nil && width > 1 && len(cells) == width && isDamagedRow(cells, headings):
 			first = i
-		case len(cells) >= min(width, 2) || h.units != nil && len(l.cells) >= width:
+		case len(cells) >= min(width, 2) || h.units != nil && width == 2 && len(l.cells[0]) == 0:
 			h.names = headings
 			return first
 		default:
@@ -203,11 +211,18 @@ func isDamagedRow(cells [][]byte, headings []string) bool {
 
 func isComment(text []byte, separator byte) bool {
 	text = bytes.TrimLeft(text, `" `)
-	if len(text) > 1 && text[0] == '#' && text[1] == separator {
+	if first, _, hasCells := bytes.Cut(text, []byte{separator}); hasCells && separator != blanks && isHashCell(bytes.TrimRight(first, `"`)) {
 		return false
 	}
 	return bytes.HasPrefix(text, []byte("#")) || bytes.HasPrefix(text, []byte("//")) ||
 		bytes.HasPrefix(text, []byte("; ")) || separator != ';' && bytes.HasPrefix(text, []byte(";"))
+}
+
+// isHashCell knows the heading "#" and a spreadsheet's "#####", "#N/A" and "#DIV/0!".
+func isHashCell(cell []byte) bool {
+	rest, ok := bytes.CutPrefix(cell, []byte("#"))
+	return ok && (len(bytes.Trim(rest, "#")) == 0 || string(rest) == "N/A" ||
+		bytes.ContainsAny(rest[len(rest)-1:], "!?") && !bytes.Contains(rest, []byte(" ")))
 }
 
 func (h *header) headings(l line) []string {
@@ -242,7 +257,7 @@ func namesTime(headings []string) bool {
 // isUnitsRow knows "(ms),(V)", "nanoseconds,logic,Trigger" and Rigol's
 // "Sequence,Volt,-3e-07,5e-10".
 func isUnitsRow(headings []string) bool {
-	units := 0
+	units, others := 0, 0
 	for _, heading := range filled(headings) {
 		name, unit := splitUnit(heading)
 		_, isNumber := parseDecimal([]byte(heading))
@@ -250,10 +265,10 @@ func isUnitsRow(headings []string) bool {
 		case name == "" && isUnit(unit):
 			units++
 		case name != "" && name != "-" && heading != triggerHeading && (!isNumber || units < 2):
-			return false
+			others++
 		}
 	}
-	return units > 0
+	return units > others
 }
 
 // describe finds the dialect from the lines above the rows.
@@ -265,11 +280,9 @@ func (h *header) describe(lines []line) error {
 		if h.separator == blanks {
 			cells = [][]byte{l.text}
 		}
-		joined := strings.ReplaceAll(decodeName(bytes.Join(cells, []byte(","))), ", ", ",")
-		if strings.Contains(joined, "Channels (") {
-			if found := channelsPattern().FindStringSubmatch(joined); found != nil {
-				h.listedNames = strings.Split(found[1], ",")
-			}
+		joined := strings.ReplaceAll(plainText(decodeName(bytes.Join(cells, []byte(",")))), ", ", ",")
+		if label, list, ok := strings.Cut(joined, "): "); ok && strings.Contains(strings.ToLower(label), "channels (") {
+			h.listedNames = strings.Split(list, ",")
 		}
 		joined = strings.ToLower(joined)
 		if cells := strings.Split(joined, ","); len(cells) > 2 && slices.ContainsFunc(cells, func(cell string) bool {

@@ -119,6 +119,15 @@ func (d decimal) scaled(power int) (t trace.Time, ok bool) {
 	return t, overflow == 0 && value <= uint64(trace.MaxTime)
 }
 
+// cutTimeUnit reads a time that carries its unit, such as "12.5 µs".
+func cutTimeUnit(cell []byte) (number decimal, unit timeUnit, ok bool) {
+	end := bytes.LastIndexAny(cell, "0123456789") + 1
+	if number, ok = parseDecimal(cell[:end]); ok {
+		unit, ok = timeUnits[plainText(decodeName(cell[end:]))]
+	}
+	return number, unit, ok
+}
+
 // decadeOf returns the place of the leading digit: 0 for up to 9, 1 for up to 99.
 func decadeOf(t trace.Time) int {
 	decade := 0
@@ -129,7 +138,7 @@ func decadeOf(t trace.Time) int {
 }
 
 // dateLayouts are tried after RFC 3339. Each also takes a fraction of a second.
-var dateLayouts = []string{"2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05", time.DateTime, time.TimeOnly}
+var dateLayouts = []string{"2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05", time.DateTime, time.TimeOnly}
 
 // parseDate reads a date and time, and counts the decimals of its seconds.
 func parseDate(cell []byte) (date time.Time, decimals int, ok bool) {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
@@ -78,14 +77,15 @@ func (l *layout) parseLine(c *chunk, line []byte, unended bool) error {
 		return nil
 	}
 	row, place, err := l.parseRow(c)
+	cut := unended && l.looksCut(c.cells, err)
 	switch {
-	case err == nil:
+	case err == nil && !cut:
 	case l.dialect.sigrok && isSigrokMessage(line):
 		c.framed = c.framed || bytes.HasPrefix(line, []byte("FRAME-END"))
 		return checkRateMessage(line, l.statedRate)
-	case isComment(line, l.separator) && !isSpreadsheetError(c.cells[0]):
+	case isComment(line, l.separator):
 		return nil
-	case unended && (len(c.cells) <= l.needed && len(c.cells[len(c.cells)-1]) == 0 || len(c.cells) < l.needed):
+	case cut:
 		return fmt.Errorf("the file is cut short in the middle of a row, at %s; export it again, or delete this line", quote(line))
 	default:
 		return err
@@ -108,10 +108,18 @@ func (l *layout) parseLine(c *chunk, line []byte, unended bool) error {
 
 var errBackwards = errors.New("time runs backwards: this row is earlier than the one before; sort the rows by time, or keep one capture a file")
 
-// isSpreadsheetError knows "#####" and "#VALUE!", which are no comments.
-func isSpreadsheetError(cell []byte) bool {
-	return len(cell) > 1 && (len(bytes.Trim(cell, "#")) == 0 || string(cell) == "#N/A" ||
-		cell[0] == '#' && bytes.ContainsAny(cell[len(cell)-1:], "!?") && !bytes.Contains(cell, []byte(" ")))
+// looksCut judges a last line that has no line end, given parseRow's error.
+func (l *layout) looksCut(cells [][]byte, err error) bool {
+	if len(cells) != l.needed {
+		return len(cells) < l.needed
+	}
+	last := cells[l.needed-1]
+	if len(last) == 0 {
+		// Keysight ends with a row that has a time and no volts.
+		return err != nil || l.needed < 3 || len(filled(cells)) > 1
+	}
+	_, isNumber := parseDecimal(last)
+	return (isNumber || err != nil) && tailLength(last) < l.columns[l.needed-1].fixedTail
 }
 
 func (l *layout) parseRow(c *chunk) (row trace.Change, place int, err error) {
@@ -137,7 +145,7 @@ func (l *layout) parseRow(c *chunk) (row trace.Change, place int, err error) {
 		case logicColumn:
 			found := parseLevel(cell)
 			if found == noLevel {
-				return row, 0, column.refuse(cell, "a level (0, 1 or X)")
+				return row, 0, column.refuseLevel(cell)
 			}
 			row.Levels |= trace.Levels(found&high) << column.lane
 			row.Unknown |= trace.Levels(found/unknown) << column.lane
@@ -146,7 +154,7 @@ func (l *layout) parseRow(c *chunk) (row trace.Change, place int, err error) {
 			if !ok {
 				return row, 0, column.refuse(cell, "a number of volts")
 			}
-			c.volts[analog] = append(slices.Grow(c.volts[analog], 1)[:c.rows], float32(volts*column.voltsPerUnit))
+			c.volts[analog] = append(c.volts[analog][:c.rows], float32(volts*column.voltsPerUnit))
 			analog++
 		case packedColumn:
 			word, err := strconv.ParseUint(string(cell), 10, column.bits)
@@ -157,6 +165,13 @@ func (l *layout) parseRow(c *chunk) (row trace.Change, place int, err error) {
 		}
 	}
 	return row, place, nil
+}
+
+func (c *column) refuseLevel(cell []byte) error {
+	if _, isNumber := parseDecimal(cell); isNumber {
+		return c.refuse(cell, `a level (0, 1 or X), and the column's name does not end in "(V)" for volts`)
+	}
+	return c.refuse(cell, "a level (0, 1 or X)")
 }
 
 func (c *column) refuse(cell []byte, wanted string) error {

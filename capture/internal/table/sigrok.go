@@ -5,7 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
@@ -19,11 +19,25 @@ func isTriggerColumn(h *header, surveys []survey, timeAt int) bool {
 		return false
 	}
 	if h.listedNames != nil && surveys[last].heading == "" {
-		return last-min(timeAt+1, 1) == len(h.listedNames) && len(surveys[last].cells) > 0
+		// A lone spare column is the trigger only if it cannot be times that are all 0.
+		return last-min(timeAt+1, 1) == len(h.listedNames) && len(surveys[last].cells) > 0 &&
+			(timeAt >= 0 || surveys[0].highs > 0 || strings.Contains(h.text, "samplerate") && !strings.Contains(h.text, "meta samplerate"))
 	}
 	isListed := len(h.listedNames) == len(surveys)-min(timeAt+1, 1)
 	return !isListed && (surveys[last].heading == triggerHeading || last < len(h.units) && h.units[last] == triggerHeading)
 }
+
+// hasUnlabelledZeroTimes finds the time column of label=off where libsigrok knew
+// no rate: there are more columns than channels, and not just for a trigger.
+func hasUnlabelledZeroTimes(h *header, surveys []survey) bool {
+	if !h.dialect.sigrok || h.listedNames == nil || h.names != nil || h.units != nil || surveys[0].lows != len(surveys[0].cells) {
+		return false
+	}
+	spare := len(surveys) - len(h.listedNames)
+	return len(surveys[0].cells) > 0 && (spare == 2 || spare == 1 && surveys[len(surveys)-1].highs > 1)
+}
+
+var errZeroTimes = errors.New("every time is 0 and the rows seem to be only the changes, so the timing is lost; export without dedup, or use the .sr file")
 
 var analogMessage = pattern(`^[^,;\t]+: -?[\d.,]+ \pL+(?: \pL+)?$`)
 
@@ -59,14 +73,14 @@ func (l *layout) readSigrokTimes(h *header, s *survey, unit timeUnit, rate trace
 	l.axis.kind, l.axis.unit = decimalTimes, unit
 	var counts []int64
 	for _, cell := range s.cells {
-		if count, err := strconv.ParseInt(string(cell), 10, 64); err == nil {
-			counts = append(counts, count)
+		if number, ok := parseDecimal(cell); ok {
+			counts = append(counts, int64(number.float()))
 		}
 	}
 	switch {
 	case len(counts) == 0:
 	case counts[0] == 0:
-		if looksDeduplicated(h.rows, counts) {
+		if isEvenlySpaced(counts) && nearlyAllDiffer(h.rows) {
 			info.Notes = append(info.Notes, "the rows are evenly spaced yet nearly all differ: with time and dedup both on, "+
 				"libsigrok after 0.5.2 writes wrong times; export without dedup, or use the .sr file")
 		}
@@ -81,19 +95,24 @@ func (l *layout) readSigrokTimes(h *header, s *survey, unit timeUnit, rate trace
 	}
 }
 
-func looksDeduplicated(rows []line, counts []int64) bool {
-	const fewest = 8
-	if len(counts) < fewest || len(counts) != len(rows) {
-		return false
-	}
-	repeats := 0
-	for i := 1; i < len(rows); i++ {
+// isEvenlySpaced allows for truncation. The counts start at 0.
+func isEvenlySpaced(counts []int64) bool {
+	for i := 1; i < len(counts); i++ {
 		if apart := counts[i] - counts[i-1] - counts[1]; apart < -1 || apart > 1 {
 			return false
 		}
+	}
+	return true
+}
+
+// nearlyAllDiffer reports whether rows, after their times, look deduplicated.
+func nearlyAllDiffer(rows []line) bool {
+	const fewest = 8
+	repeats := 0
+	for i := 1; i < len(rows); i++ {
 		if slices.EqualFunc(rows[i].cells[1:], rows[i-1].cells[1:], bytes.Equal) {
 			repeats++
 		}
 	}
-	return fewest*repeats <= len(rows)
+	return fewest*max(repeats, 1) <= len(rows)
 }

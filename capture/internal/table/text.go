@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/width"
 )
 
 const byteOrderMark = "\uFEFF"
@@ -60,6 +62,9 @@ func decodeName(text []byte) string {
 	}
 	return string(text)
 }
+
+// plainText has single plain spaces, and no full-width forms such as "（".
+func plainText(text string) string { return strings.Join(strings.Fields(width.Fold.String(text)), " ") }
 
 // nextLine returns the line at pos, without its LF, CR or CRLF, and where the
 // next one starts.
