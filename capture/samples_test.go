@@ -192,3 +192,10 @@ func TestFramesStartOnEdgesOfSal(t *testing.T) {
 		}
 	}
 }
+
+// The line swings by 80 mV, and a Python script counts 84 crossings of the middle.
+func TestThresholdReachesTheReader(t *testing.T) {
+	threshold := trace.Voltage(0.04)
+	got := openPath(t, formatSample(t, "sigrok-sr/v2_analog_only.sr"), capture.Options{Threshold: &threshold})
+	sourcetest.Equal(t, got.Clean(t).Edges(), []int{84})
+}

@@ -59,6 +59,10 @@ func parseMetadata(text []byte, userRate trace.Frequency) (*metadata, error) {
 	if len(meta.probes)+len(meta.analogs) == 0 {
 		return nil, errors.New("it names no channel; capture again with the bus's channels enabled")
 	}
+	if count := len(meta.probes) + len(meta.analogs); count > trace.MaxLanes {
+		meta.notes = append(meta.notes, fmt.Sprintf("only %d of the file's %d channels can be decoded at once; "+
+			"if a line of the bus is among the last, name it with --ce, --cl, --di or --do", trace.MaxLanes, count))
+	}
 	if ini.Read(text, "device 2") != nil {
 		meta.notes = append(meta.notes, "the file holds several devices, and only the first is read")
 	}

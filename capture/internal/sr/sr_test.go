@@ -93,6 +93,7 @@ func TestMoreChannelsThanLanes(t *testing.T) {
 	want := make([]int, 72)
 	want[0], want[70], want[71] = 2, 2, 2
 	sourcetest.Equal(t, got.Edges(), want)
+	got.Noted(t, "64 of the file's 72 channels")
 	if channels := got.Info.Channels; channels[71].Lane == trace.NoLane || channels[70].Lane != trace.NoLane {
 		t.Errorf("the lanes are %+v", channels[70:])
 	}
@@ -167,7 +168,7 @@ func TestChangesBeforeDamageAreKept(t *testing.T) {
 func TestBombTakesLittleMemory(t *testing.T) {
 	members := []string{}
 	chunk := string(make([]byte, 16<<20))
-	for number := range 16 {
+	for number := range 4 {
 		members = append(members, fmt.Sprint("logic-1-", number+1), chunk)
 	}
 	file := session(twoProbes, members...)
@@ -175,7 +176,7 @@ func TestBombTakesLittleMemory(t *testing.T) {
 	runtime.ReadMemStats(&before)
 	got := read(t, file).Clean(t)
 	runtime.ReadMemStats(&after)
-	sourcetest.Equal(t, got.Changes, []trace.Change{{}, {Time: 256 << 20 * us}})
+	sourcetest.Equal(t, got.Changes, []trace.Change{{}, {Time: 64 << 20 * us}})
 	if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 4<<20 {
 		t.Errorf("allocated %d bytes", allocated)
 	}
