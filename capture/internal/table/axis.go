@@ -57,7 +57,11 @@ func (a *axis) parse(cell []byte) (t trace.Time, place int, err error) {
 		number, unit, ok = cutTimeUnit(cell)
 	}
 	if !ok {
-		return 0, 0, fmt.Errorf("%s is not a time; write a number without thousands marks, such as 0.000125, or delete the row", quote(cell))
+		number, ok = parseGrouped(cell)
+		unit = a.unit
+	}
+	if !ok {
+		return 0, 0, fmt.Errorf("%s is not a time; write a plain number such as 0.000125, or delete the row", quote(cell))
 	}
 	if a.kind == sampleNumbers && !number.isWhole() {
 		return 0, 0, fmt.Errorf("%s is not a sample number; if the column holds times, head it like \"Time [s]\"", quote(cell))

@@ -159,7 +159,7 @@ func (g *gauge) describe(info *trace.Info) {
 		}
 		r.Period, r.Origin = trace.Time(period+1e-6), trace.OriginGrid
 	}
-	if rounded || math.Abs(math.Remainder(period, float64(unit))) > 1e-6 {
+	if rounded || (info.SampleRate != 0 || g.even) && math.Abs(math.Remainder(period, float64(unit))) > 1e-6 {
 		r.Rounding = unit
 	}
 	r.Rounding = max(r.Rounding, g.stray)

@@ -75,7 +75,7 @@ func searchFineGrid(points []point, unit trace.Time) float64 {
 	if len(points) < leastUnits*leastPoints {
 		return 0
 	}
-	for _, period := range []struct{ units, samples int64 }{{10, 3}, {25, 8}, {5, 2}, {25, 12}, {5, 3}, {25, 16}, {5, 4}} {
+	for _, period := range []struct{ units, samples int64 }{{10, 3}, {16, 5}, {25, 8}, {5, 2}, {25, 12}, {5, 3}, {8, 5}, {25, 16}, {5, 4}} {
 		// Phases are in parts of a unit. Those of one grid fill a unit, with both
 		// its ends if a time can lie halfway.
 		var phases uint64

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"math/bits"
+	"slices"
 	"time"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
@@ -117,6 +118,20 @@ func (d decimal) scaled(power int) (t trace.Time, ok bool) {
 		t = -t
 	}
 	return t, overflow == 0 && value <= uint64(trace.MaxTime)
+}
+
+// grouped matches thousands marks that cannot be a decimal mark. Each of
+// its three forms captures the thousands and the fraction.
+var grouped = pattern(`^([-+]?\d{1,3})(?:((?:[ '\x{a0}\x{202f}]\d{3})+)([.,]\d+)?|((?:,\d{3})+)(\.\d+)|((?:\.\d{3})+)(,\d+))$`)
+
+// parseGrouped reads a number such as "1 003,125" or "1,003.125".
+func parseGrouped(cell []byte) (decimal, bool) {
+	parts := grouped().FindSubmatch(cell)
+	if parts == nil {
+		return decimal{}, false
+	}
+	thousands := slices.DeleteFunc(slices.Concat(parts[2], parts[4], parts[6]), func(b byte) bool { return b-'0' > 9 })
+	return parseDecimal(slices.Concat(parts[1], thousands, parts[3], parts[5], parts[7]))
 }
 
 // cutTimeUnit reads a time that carries its unit, such as "12.5 µs".

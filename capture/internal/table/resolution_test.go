@@ -28,7 +28,7 @@ func (tr traffic) rows(verb byte, precision int) string {
 	var text []byte
 	seconds := tr.start
 	for edge := range tr.edges {
-		if seconds += tr.pace * float64(1+random.IntN(2)); edge%128 == 0 {
+		if seconds += tr.pace * float64(1+random.IntN(2)); edge%32 == 0 {
 			seconds += tr.pace * 100 * random.Float64()
 		}
 		sampled := float64(int64(seconds*float64(tr.rate))) / float64(tr.rate)
@@ -89,7 +89,7 @@ func TestResolutions(t *testing.T) {
 	at24MHz := traffic{rate: 24e6, pace: 5.01e-6, edges: 600}
 	at4MHz := traffic{rate: 4e6, pace: 5.01e-6, edges: 600}
 	// Its times pass 1 s, where they lose a digit, long after the head.
-	long := traffic{rate: 10e6, pace: 5.01e-6, edges: 130_000}
+	long := traffic{rate: 10e6, pace: 3.01e-6, edges: 130_000}
 	grid := func(period, rounding trace.Time) trace.Resolution {
 		return trace.Resolution{Period: period, Rounding: rounding, Origin: trace.OriginGrid}
 	}
@@ -102,7 +102,7 @@ func TestResolutions(t *testing.T) {
 		{name: "eight decimals", text: at24MHz.rows('f', 8), atOpen: grid(41_666, 10*ns)},
 		{name: "a period of 2.5 last digits", text: at4MHz.rows('f', 7), atOpen: grid(250*ns, 100*ns)},
 		{name: "ends off the grid", text: "-0.000000007,1\n" + at4MHz.rows('f', 9) + "0.100000013,1\n", atOpen: grid(250*ns, 0)},
-		{name: "one fine time among short ones", text: "0,1\n0.000012,0\n0.000012125,1\n0.001,0\n0.001002,1\n0.001003,0\n0.001007,1\n", atOpen: grid(125*ns, 100*ns)},
+		{name: "one fine time among short ones", text: "0,1\n0.000012,0\n0.000012125,1\n0.001,0\n0.001002,1\n0.001003,0\n0.001007,1\n", atOpen: grid(125*ns, 0)},
 		{name: "the user's rate", text: at24MHz.rows('f', 9), given: 12e6, atOpen: trace.Resolution{Period: 83_333, Rounding: ns, Origin: trace.OriginUser}},
 		{name: "the user's rate and few digits", text: at24MHz.rows('f', 6), given: 25e6, atOpen: trace.Resolution{Period: 40 * ns, Rounding: us, Origin: trace.OriginUser}},
 		{

@@ -66,6 +66,7 @@ func TestEveryFormGivesTheSameTraffic(t *testing.T) {
 		"unit among words":      with("Time [µs]", "Time us rel"),
 		"full-width brackets":   with(" [µs]", "（μs）"),
 		"units in cells":        "Time,CE,Données\n-1.5 µs,0,0\n0 s,1,0\n2250ns,1,1\n3 us,0,1\n0.0045 ms,0,1\n",
+		"thousands marks":       "Time [ns];CE;Données\n-1500;0;0\n0;1;0\n2\u00a0250;1;1\n3.000,0;0;1\n4,500.0;0;1\n",
 		"exponents":             with("-1.5", "−15E-1", "2.25", "+0.225e+01"),
 		"words for levels":      with(",0", ",FALSE", ",1", ",High"),
 		"levels with decimals":  with(",0", ",0.0", ",1", ",1.00"),
