@@ -42,7 +42,7 @@ func (d device) can(what uint32, group *C.struct_sr_channel_group, key C.uint32_
 // get returns a reference to a key's value, or nil.
 func (d device) get(key C.uint32_t) *C.GVariant {
 	var value *C.GVariant
-	if !d.can(gettable, nil, key) || C.sr_config_get(C.sr_dev_inst_driver_get(d.instance), d.instance, nil, key, &value) != C.SR_OK {
+	if !d.can(gettable, nil, key) || C.sr_config_get(C.sr_dev_inst_driver_get(d.instance), d.instance, nil, key, &value) != C.SR_OK { //nolint:gocritic // It faults the code that cgo generates.
 		return nil
 	}
 	return value
@@ -73,7 +73,7 @@ func (d device) streams() bool {
 func (d device) rates() (offer Device) {
 	var table *C.GVariant
 	if !d.can(listable, nil, C.SR_CONF_SAMPLERATE) ||
-		C.sr_config_list(C.sr_dev_inst_driver_get(d.instance), d.instance, nil, C.SR_CONF_SAMPLERATE, &table) != C.SR_OK {
+		C.sr_config_list(C.sr_dev_inst_driver_get(d.instance), d.instance, nil, C.SR_CONF_SAMPLERATE, &table) != C.SR_OK { //nolint:gocritic // It faults the code that cgo generates.
 		return offer
 	}
 	defer C.g_variant_unref(table)

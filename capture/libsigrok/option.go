@@ -62,7 +62,7 @@ func (o option) value() (*C.GVariant, error) {
 		var size C.uint64_t
 		status := withString(o.text, func(text *C.char) C.int { return C.sr_parse_sizestring(text, &size) })
 		if status == C.SR_OK && strings.IndexAny(o.text, "0123456789") == 0 {
-			return C.g_variant_new_uint64(C.guint64(size)), nil
+			return C.g_variant_new_uint64(size), nil
 		}
 		wanted = "a number such as 50 or 24M"
 	case C.SR_T_INT32:
@@ -79,7 +79,7 @@ func (o option) value() (*C.GVariant, error) {
 		low, high, _ := strings.Cut(o.text, "-")
 		if isNumber(low) && isNumber(high) {
 			bounds := [...]*C.GVariant{newDouble(low), newDouble(high)}
-			return C.g_variant_new_tuple(&bounds[0], C.gsize(len(bounds))), nil
+			return C.g_variant_new_tuple(&bounds[0], C.gsize(len(bounds))), nil //nolint:gocritic // It faults the code that cgo generates.
 		}
 		wanted = "a range such as 1.4-1.4"
 	default:

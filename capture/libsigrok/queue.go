@@ -23,7 +23,9 @@ type queue struct {
 }
 
 func newQueue() *queue {
-	q := &queue{}
+	// Growing would leave garbage, while room that is never used costs no memory.
+	const room = maxQueued + pieceSamples + 1
+	q := &queue{waiting: make([]trace.Change, 0, room), lent: make([]trace.Change, 0, room)}
 	q.changed.L = &q.mutex
 	return q
 }

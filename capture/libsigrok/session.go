@@ -15,7 +15,7 @@ import (
 func (w *worker) newSession(device *C.struct_sr_dev_inst) (*C.struct_sr_session, error) {
 	const failure = "cannot start a libsigrok session"
 	var session *C.struct_sr_session
-	if err := w.check(C.sr_session_new(library.context, &session), failure); err != nil {
+	if err := w.check(C.sr_session_new(library.context, &session), failure); err != nil { //nolint:gocritic // It faults the code that cgo generates.
 		return nil, err
 	}
 	status := C.sr_session_dev_add(session, device)

@@ -52,14 +52,14 @@ func (w *worker) readSession(in inputFile) error {
 	}
 	var session *C.struct_sr_session
 	library.Lock()
-	status := withString(in.path, func(path *C.char) C.int { return C.sr_session_load(library.context, path, &session) })
+	status := withString(in.path, func(path *C.char) C.int { return C.sr_session_load(library.context, path, &session) }) //nolint:gocritic // It faults the code that cgo generates.
 	library.Unlock()
 	if session == nil {
 		return w.check(status, sessionFailure)
 	}
 	defer C.sr_session_destroy(session)
 	var list *C.GSList
-	C.sr_session_dev_list(session, &list)
+	C.sr_session_dev_list(session, &list) //nolint:gocritic // It faults the code that cgo generates.
 	devices := takeDevices(list)
 	for _, d := range devices {
 		defer C.sr_dev_close(d.instance)

@@ -65,7 +65,7 @@ func (w *worker) initLibrary() error {
 	}
 	C.capture_log()
 	var context *C.struct_sr_context
-	if err := w.check(C.sr_init(&context), "cannot start libsigrok"); err != nil {
+	if err := w.check(C.sr_init(&context), "cannot start libsigrok"); err != nil { //nolint:gocritic // It faults the code that cgo generates.
 		return err
 	}
 	library.context, library.users = context, map[*C.struct_sr_dev_driver]int{}
