@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -172,6 +173,8 @@ func (s *survey) countsRows() bool {
 	return len(s.cells) > 2
 }
 
+var errSeveralTimes = errors.New("channels have time columns of their own, and these differ; export the digital channels alone, with one time column")
+
 func newLayout(h *header, options format.Options) (*layout, trace.Info, error) {
 	surveys := surveyColumns(h)
 	l := &layout{separator: h.separator, dialect: h.dialect, columns: make([]column, len(surveys))}
@@ -185,7 +188,9 @@ func newLayout(h *header, options format.Options) (*layout, trace.Info, error) {
 			l.columns[i].kind = timeColumn
 		case i == len(surveys)-1 && isTriggerColumn(h, surveys, timeAt), s.numbers > 0 && s.countsRows():
 			l.columns[i].kind = ignoredColumn
-		case s.numbers > 0 && (s.isTime() || slices.Contains(sampleNames, s.unit)):
+		case timeAt >= 0 && s.isTime() && s.heading == surveys[timeAt].heading && !slices.EqualFunc(s.cells, surveys[timeAt].cells, bytes.Equal):
+			return nil, info, atLine(h.rows[0].number, errSeveralTimes)
+		case (s.isTime() || slices.Contains(sampleNames, s.unit)) && s.rises():
 			l.columns[i].kind = ignoredColumn
 		case l.columns[i].kind == ignoredColumn && s.heading != "" && s.name != startHeading && s.name != incrementHeading:
 			info.Notes = append(info.Notes, fmt.Sprintf("column %s holds no levels and is left out", quote(s.heading)))

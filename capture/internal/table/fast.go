@@ -24,7 +24,12 @@ type shapeWord struct {
 	firstLane         uint8
 }
 
-const wordBytes = 8
+const (
+	wordBytes = 8
+	// usualWords hold seven channels. A shape has at least so many, which spares
+	// the hottest path a loop.
+	usualWords = 2
+)
 
 // findShape returns the shape of the first row that has one, or nil.
 func (l *layout) findShape(rows []line) *shape {
@@ -53,7 +58,7 @@ func (l *layout) shapeOf(row line) *shape {
 	} else if _, _, err := l.parseRow(&probe); err != nil {
 		return nil
 	}
-	s := &shape{size: len(text), words: make([]shapeWord, (len(text)+wordBytes-1)/wordBytes)}
+	s := &shape{size: len(text), words: make([]shapeWord, max(usualWords, (len(text)+wordBytes-1)/wordBytes))}
 	for i, b := range text {
 		word := &s.words[i/wordBytes]
 		word.fixed |= uint64(b) << (i % wordBytes * 8)
@@ -84,11 +89,16 @@ func (l *layout) shapeOf(row line) *shape {
 func (s *shape) match(text []byte) (levels trace.Levels, ok bool) {
 	var wrong uint64
 	for i := range s.words {
-		w, word := &s.words[i], binary.LittleEndian.Uint64(text[i*wordBytes:])
-		wrong |= word&w.fixedMask ^ w.fixed
-		levels |= trace.Levels((word&w.levelMask)*w.gather>>56) << (w.firstLane & 63)
+		more, differ := s.words[i].match(text[i*wordBytes:])
+		levels, wrong = levels|more, wrong|differ
 	}
 	return levels, wrong == 0
+}
+
+// match returns a word's levels, and the bits in which it is out of shape.
+func (w *shapeWord) match(text []byte) (levels trace.Levels, wrong uint64) {
+	word := binary.LittleEndian.Uint64(text)
+	return trace.Levels((word&w.levelMask)*w.gather>>56) << (w.firstLane & 63), word&w.fixedMask ^ w.fixed
 }
 
 // parseFast reads rows from pos for as long as they have the usual shape, and

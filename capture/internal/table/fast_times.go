@@ -89,17 +89,34 @@ func newSecond(cell *[timeRoom]byte, number decimal, size int) second {
 func (s *shape) parseSecond(c *chunk, pos int, in second) (rows int) {
 	text, changes, latest, before := c.text[pos:], c.changes, c.last.Time, c.last.Levels
 	room, rowSize := timeRoom+len(s.words)*wordBytes, in.size+s.size
-	for ; len(text) >= room; text = text[rowSize:] {
-		cell := (*[timeRoom]byte)(text)
-		decimals := (*[2 * wordBytes]byte)(cell[in.prefixSize&(wordBytes-1):])
+	usual, others := [usualWords]shapeWord(s.words), shape{words: s.words[usualWords:]}
+	for at := 0; at <= len(text)-room; at += rowSize {
+		row := (*[timeRoom + usualWords*wordBytes]byte)(text[at:])
+		decimals := (*[2 * wordBytes]byte)(row[in.prefixSize&(wordBytes-1):])
 		upper := (binary.LittleEndian.Uint64(decimals[:]) ^ '0'*eachByte) & in.decimalMasks[0]
 		lower := (binary.LittleEndian.Uint64(decimals[wordBytes:]) ^ '0'*eachByte) & in.decimalMasks[1]
-		wrong := (binary.LittleEndian.Uint64(cell[:])&in.prefixMask ^ in.prefix) | aboveNine(upper) | aboveNine(lower)
-		// The eighth decimal is 10,000 ps, and the sixteenth a 10,000th of one.
-		t := in.sign * (in.whole + trace.Time(eightDigits(upper)*1e4+(eightDigits(lower)+5e3)/1e4))
-		levels, ok := s.match(text[in.size:])
-		if wrong != 0 || !ok || t < latest {
+		if binary.LittleEndian.Uint64(row[:])&in.prefixMask != in.prefix || aboveNine(upper)|aboveNine(lower) != 0 {
 			break
+		}
+		// The eighth decimal is 10,000 ps, and the sixteenth a 10,000th of one.
+		picoseconds := eightDigits(upper) * 1e4
+		if in.decimalMasks[1] <= 0xff {
+			picoseconds += lower * 1e3
+		} else {
+			picoseconds += (eightDigits(lower) + 5e3) / 1e4
+		}
+		t := in.sign * (in.whole + trace.Time(picoseconds))
+		cells := (*[usualWords * wordBytes]byte)(row[in.size&(timeRoom-1):])
+		levels, wrong := usual[0].match(cells[:])
+		more, alsoWrong := usual[1].match(cells[wordBytes:])
+		if levels |= more; wrong|alsoWrong != 0 || t < latest {
+			break
+		}
+		if len(others.words) > 0 {
+			more, ok := others.match(text[at+in.size+len(cells):])
+			if levels |= more; !ok {
+				break
+			}
 		}
 		if levels != before {
 			changes = append(changes, trace.Change{Time: t, Levels: levels})

@@ -156,7 +156,7 @@ func allLevels(cells [][]byte) bool {
 // findHeadings looks for names and units above the first line that starts with
 // a value, and returns where the rows truly start.
 func (h *header) findHeadings(lines []line, first int) int {
-	width := 0
+	width, timeLine := 0, -1
 	if first < len(lines) {
 		width = len(filled(lines[first].cells))
 		if isNumberedHeading(lines[first:]) {
@@ -182,7 +182,11 @@ func (h *header) findHeadings(lines []line, first int) int {
 			h.names = headings
 			return first
 		default:
-			if !slices.ContainsFunc(lines[:i], func(l line) bool { return namesTime(h.headings(l)) }) {
+			// A remark may stand between a heading that names the time and the rows.
+			if timeLine < 0 {
+				timeLine = slices.IndexFunc(lines[:i], func(l line) bool { return namesTime(h.headings(l)) })
+			}
+			if timeLine < 0 || timeLine >= i {
 				return first
 			}
 		}
