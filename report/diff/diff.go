@@ -1,0 +1,164 @@
+// Package diff compares what two captures did: the order of their display
+// states, control changes and keys. Their formats, times, clock polarities,
+// orders of blocks and numbers of refreshes do not count.
+package diff
+
+import (
+	"fmt"
+	"iter"
+	"maps"
+	"slices"
+
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/decode/panel"
+)
+
+// Input is a capture that has not been decoded yet.
+type Input struct {
+	Name    string
+	Decoder *decode.Decoder
+}
+
+// side is one of the two captures.
+type side int
+
+const (
+	sideA side = iota
+	sideB
+)
+
+var sides = [...]side{sideA, sideB}
+
+func (s side) other() side    { return 1 - s }
+func (s side) String() string { return [...]string{"A", "B"}[s] }
+
+// Comparison is how two captures compare.
+type Comparison struct {
+	names   [2]string
+	results [2]*decode.Result
+	chips   []chipComparison
+}
+
+// Differs reports whether the captures behave differently. What either leaves
+// unknown is no difference, and neither is timing.
+func (c *Comparison) Differs() bool {
+	return slices.ContainsFunc(c.chips, func(c chipComparison) bool { return c.difference != nil })
+}
+
+// Compare decodes both captures to their ends, side by side in bounded memory.
+// The panel may be nil. A damaged capture, or one without a chip, is an error.
+func Compare(a, b Input, p *panel.Panel) (*Comparison, error) {
+	inputs := [2]Input{a, b}
+	bus := busTracks{}
+	if err := bus.read(inputs); err != nil {
+		return nil, err
+	}
+	c := &Comparison{names: [2]string{a.Name, b.Name}, results: [2]*decode.Result{a.Decoder.Result(), b.Decoder.Result()}}
+	panels, err := hang(p, c.results)
+	if err != nil {
+		return nil, err
+	}
+	found := map[chip.Address][2]*decode.ChipResult{}
+	for s, result := range c.results {
+		for i, result := range result.Chips {
+			pair := found[result.Chip.Address]
+			pair[s] = &c.results[s].Chips[i]
+			found[result.Chip.Address] = pair
+		}
+	}
+	for _, address := range slices.Sorted(maps.Keys(found)) {
+		c.chips = append(c.chips, c.compareChip(address, found[address], bus.at(address), panels[address]))
+	}
+	if !c.Differs() && slices.ContainsFunc(c.chips, func(c chipComparison) bool { return c.abandoned }) {
+		return nil, fmt.Errorf("one capture runs more than %d changes ahead of the other for one chip; compare one chip at a time, with --chip", maxAhead)
+	}
+	return c, nil
+}
+
+// hang finds the address of the panel's chip. Where the chips differ, it need fit only one capture.
+func hang(p *panel.Panel, results [2]*decode.Result) (panels map[chip.Address]*panel.Panel, err error) {
+	if p == nil {
+		return nil, nil
+	}
+	for _, result := range results {
+		var chips []*chip.Chip
+		for _, c := range result.Chips {
+			chips = append(chips, c.Chip)
+		}
+		var picked *chip.Chip
+		if picked, err = p.Pick(chips); err == nil {
+			return map[chip.Address]*panel.Panel{picked.Address: p}, nil
+		}
+	}
+	return nil, err
+}
+
+// chipTracks compares one chip twice, as only the end shows whether both captures have keys.
+type chipTracks struct{ withKeys, withoutKeys track }
+
+type busTracks map[chip.Address]*chipTracks
+
+func (b busTracks) at(address chip.Address) *chipTracks {
+	if b[address] == nil {
+		b[address] = &chipTracks{}
+	}
+	return b[address]
+}
+
+func (b busTracks) all(yield func(*track) bool) {
+	for _, tracks := range b {
+		if !yield(&tracks.withKeys) || !yield(&tracks.withoutKeys) {
+			return
+		}
+	}
+}
+
+func (b busTracks) read(inputs [2]Input) error {
+	var next [2]func() (step, bool)
+	for s, input := range inputs {
+		pull, stop := iter.Pull(steps(input.Decoder))
+		defer stop()
+		next[s] = pull
+	}
+	var ended [2]bool
+	var reached [2]trace.Time
+	for !ended[sideA] || !ended[sideB] {
+		s := b.behind(reached)
+		if ended[s] {
+			s = s.other()
+		}
+		if latest, more := next[s](); more {
+			reached[s] = latest.Time
+			tracks := b.at(latest.Chip.Address)
+			if tracks.withKeys.add(s, latest); latest.key == nil {
+				tracks.withoutKeys.add(s, latest)
+			}
+		} else if err := inputs[s].Decoder.Result().Err; err != nil {
+			return named(inputs[s].Name, err)
+		} else {
+			ended[s] = true
+		}
+		for t := range b.all {
+			t.advance(ended)
+		}
+	}
+	return nil
+}
+
+// behind returns the capture that more tracks wait for, or else the one that is earlier.
+func (b busTracks) behind(reached [2]trace.Time) side {
+	var waiting [2]int
+	for t := range b.all {
+		for _, s := range sides {
+			if t.waitsFor(s) {
+				waiting[s]++
+			}
+		}
+	}
+	if waiting[sideB] > waiting[sideA] || waiting[sideB] == waiting[sideA] && reached[sideB] < reached[sideA] {
+		return sideB
+	}
+	return sideA
+}
