@@ -1,8 +1,12 @@
 // Package page writes a capture's report as one HTML file that works offline.
+//
+// Run the decoder with Options.Histograms, give each event to [Page.Add], and
+// then call [Page.Write]. However long the capture is, a page keeps a bounded
+// part of its frames and changes, and says what it left out.
 package page
 
 import (
-	"errors"
+	"bufio"
 	"io"
 
 	"github.com/ccbdecode/ccbdecode/decode"
@@ -12,15 +16,51 @@ import (
 )
 
 // Page gathers the events of one capture.
-type Page struct{}
+type Page struct {
+	frames  frameLog
+	changes changeLog
+}
 
-// New returns an empty page.
-func New() *Page { return &Page{} }
+// New returns a page that has seen no event.
+func New() *Page { return &Page{frames: newFrameLog(), changes: newChangeLog()} }
 
-// Add takes the next event.
-func (p *Page) Add(decode.Event) {}
+// Add takes the next event of the capture.
+func (p *Page) Add(event decode.Event) {
+	switch e := event.(type) {
+	case *decode.Frame:
+		p.frames.add(e)
+	case *decode.Update:
+		p.changes.add(e, &e.After)
+	case *decode.KeyChange:
+		p.changes.add(e, &e.State)
+	}
+}
 
-// Write writes the page.
-func (p *Page) Write(io.Writer, report.Checked, map[*chip.Chip]*panel.Panel) error {
-	return errors.New("the HTML report is not written yet")
+// document is all that the templates show. Its text is already [printable].
+type document struct {
+	Assets   assets
+	Verdict  verdict
+	Findings []finding
+	// Player is nil if the capture shows no chip.
+	Player *player
+	Rules  []ruleTables
+	Frames frameList
+}
+
+// Write writes the page. The panels may be nil, or lack some of the chips.
+func (p *Page) Write(w io.Writer, checked report.Checked, panels map[*chip.Chip]*panel.Panel) error {
+	doc := document{Assets: loadAssets(), Verdict: newVerdict(checked)}
+	if r := checked.Result; r != nil {
+		doc.Player = newPlayer(r, &p.changes, panels)
+		doc.Frames = p.frames.list(r, panels)
+		doc.Findings = newFindings(r, doc.Frames, doc.Player)
+		for _, c := range r.Chips {
+			doc.Rules = append(doc.Rules, newRuleTables(r, c))
+		}
+	}
+	buffered := bufio.NewWriter(w)
+	if err := templates().ExecuteTemplate(buffered, "page.html", doc); err != nil {
+		return err
+	}
+	return buffered.Flush()
 }

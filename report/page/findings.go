@@ -1,0 +1,68 @@
+package page
+
+import (
+	"slices"
+
+	"github.com/ccbdecode/ccbdecode/decode"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/decode/rule"
+	"github.com/ccbdecode/ccbdecode/report/internal/phrase"
+)
+
+type finding struct {
+	Anchor, Heading, Chip, Message, Where, Help, Caveat, Cause string
+	Tone                                                       tone
+	Waveform                                                   *waveform
+	// Frame is 0 for a finding outside any frame. HasFrame tells if the list has it.
+	Frame    int
+	HasFrame bool
+	// Step is the step of the timeline that held then, or 0 if it was left out.
+	Step int
+}
+
+var severityTones = map[rule.Severity]tone{rule.Error: bad, rule.Warning: wary, rule.Note: neutral}
+
+func newFindings(r *decode.Result, frames frameList, timeline *player) []finding {
+	findings := make([]finding, len(r.Findings))
+	for i, f := range r.Findings {
+		findings[i] = finding{
+			Anchor: anchorOf(f), Heading: phrase.Heading(f.Occurrence), Tone: severityTones[f.Severity],
+			Chip: printable(whose(r, f.Chip), shortText), Message: printable(f.Message, longText),
+			Where: printable(phrase.Where(f), longText), Help: printable(f.Help, longText),
+			Caveat: printable(f.Caveat, longText), Cause: f.Rule.Rule().Cause,
+			Waveform: newWaveform(f), Frame: f.Frame, HasFrame: frames.has(f.Frame),
+		}
+		if f.Waived {
+			findings[i].Tone = neutral
+		}
+		if timeline != nil {
+			findings[i].Step = timeline.stepAt(f.Time)
+		}
+	}
+	return findings
+}
+
+// whose names a chip at the start of a line, on a bus that has several.
+func whose(r *decode.Result, c *chip.Chip) string {
+	if c == nil || len(r.Chips) < 2 {
+		return ""
+	}
+	return c.Title() + ": "
+}
+
+func anchorOf(f decode.Finding) string {
+	if f.Chip == nil {
+		return string(f.Rule) + "-bus"
+	}
+	return string(f.Rule) + "-" + f.Chip.Address.String()
+}
+
+// findingOf returns the anchor of a chip's finding for a rule, or "".
+func findingOf(r *decode.Result, c *chip.Chip, name rule.Name) string {
+	for _, owner := range []*chip.Chip{c, nil} {
+		if i := slices.IndexFunc(r.Findings, func(f decode.Finding) bool { return f.Rule == name && f.Chip == owner }); i >= 0 {
+			return anchorOf(r.Findings[i])
+		}
+	}
+	return ""
+}
