@@ -1,12 +1,16 @@
 package decode
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"iter"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/internal/bus"
+	"github.com/ccbdecode/ccbdecode/internal/words"
 )
 
 // Decoder decodes one capture, once.
@@ -117,4 +121,33 @@ func (d *Decoder) finish(cause error) error {
 		return cause
 	}
 	return err
+}
+
+// StatesAt decodes the capture and returns the state of each of the result's
+// chips at a time, which must be within the capture. If the result has an
+// error, that is returned with what is known.
+func (d *Decoder) StatesAt(at trace.Time) ([]State, error) {
+	latest := map[*chip.Chip]State{}
+	for event := range d.Events() {
+		if step, ok := event.(*Step); ok && step.Time <= at {
+			latest[step.Chip] = step.State
+		} else if key, ok := event.(*KeyChange); ok && key.Time <= at {
+			latest[key.Chip] = key.State
+		}
+	}
+	result := d.Result()
+	if at < result.Start || at > result.End {
+		return nil, cmp.Or(result.Err, fmt.Errorf("%s is outside the capture, which runs from %s to %s",
+			words.Instant(at), words.Instant(result.Start), words.Instant(result.End)))
+	}
+	states := make([]State, len(result.Chips))
+	for i, c := range result.Chips {
+		state, found := latest[c.Chip]
+		if !found {
+			state = c.Initial
+		}
+		state.Time, state.KeysKnown = at, c.Final.KeysKnown
+		states[i] = state
+	}
+	return states, result.Err
 }

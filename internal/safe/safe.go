@@ -37,3 +37,24 @@ func Lines(s string) string {
 	}
 	return strings.Join(lines, "\n")
 }
+
+var symbols = strings.NewReplacer(
+	"µ", "u", "±", "+/-", "≥", ">=", "≤", "<=", "kΩ", "kohm", "ø", "o", "→", "->", "…", "...", "°", "deg",
+)
+
+// ASCII spells s for a terminal that cannot show UTF-8. The reports' own
+// symbols get their usual stand-ins, and other characters are escaped.
+func ASCII(s string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return s
+	}
+	var out strings.Builder
+	for _, r := range symbols.Replace(s) {
+		if r < utf8.RuneSelf {
+			out.WriteRune(r)
+		} else {
+			fmt.Fprintf(&out, `\u%04x`, r)
+		}
+	}
+	return out.String()
+}

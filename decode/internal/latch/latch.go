@@ -107,10 +107,11 @@ func (l *Latch) Write(dd string, bits []byte, keep Blocks) (changed bool) {
 	if len(l.chip.Layouts) == 1 {
 		return l.place(dd, bits)
 	}
+	changed = !slices.Equal(l.raw[dd], bits)
 	l.raw[dd] = append(l.raw[dd][:0], bits...)
 	// The control bits are in the same place in every layout.
 	if block := l.chip.Layouts[0].Block(dd); block != nil {
-		changed = copyFields(l.Control, block, chip.ControlField, bits)
+		copyFields(l.Control, block, chip.ControlField, bits)
 	}
 	layout := l.chip.Layout(chip.Bits(l.Control))
 	if layout == l.Layout || layout == nil {

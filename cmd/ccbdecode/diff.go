@@ -1,0 +1,68 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/ccbdecode/ccbdecode/internal/safe"
+	"github.com/ccbdecode/ccbdecode/report"
+	"github.com/ccbdecode/ccbdecode/report/diff"
+)
+
+func diffCommand() *cli.Command {
+	return &cli.Command{
+		Name: "diff", ArgsUsage: "A B", Usage: "compare what two captures did",
+		Flags: readingFlags(outputFlags(textAndJSON...)), Action: action(compare, textAndJSON...),
+	}
+}
+
+func compare(j *job) error {
+	if len(j.args) != 2 {
+		return errors.New("give the two capture files to compare")
+	}
+	if _, err := j.inputs(); err != nil {
+		return err
+	}
+	out, err := j.create("output")
+	if err != nil {
+		return err
+	}
+	var inputs [2]diff.Input
+	for i, name := range j.args {
+		r, err := j.read(name)
+		if err != nil {
+			return err
+		}
+		defer r.source.Close()
+		inputs[i] = diff.Input{Name: title(name), Decoder: r.Decoder}
+	}
+	comparison, err := diff.Compare(inputs[0], inputs[1], j.panel)
+	if err != nil {
+		return err
+	}
+	if err := j.writeComparison(out, comparison); err != nil {
+		return err
+	}
+	if err := out.commit(); err != nil || !comparison.Differs() {
+		return err
+	}
+	return exitFound
+}
+
+func (j *job) writeComparison(out io.Writer, comparison *diff.Comparison) error {
+	switch {
+	case j.format == report.JSON:
+		return comparison.WriteJSON(out)
+	case localeIsUTF8():
+		return comparison.WriteText(out)
+	}
+	var text strings.Builder
+	if err := comparison.WriteText(&text); err != nil {
+		return err
+	}
+	_, err := io.WriteString(out, safe.ASCII(text.String()))
+	return err
+}

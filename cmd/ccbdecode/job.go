@@ -1,0 +1,155 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/ccbdecode/ccbdecode/capture"
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/decode/expect"
+	"github.com/ccbdecode/ccbdecode/decode/panel"
+	"github.com/ccbdecode/ccbdecode/decode/rule"
+	"github.com/ccbdecode/ccbdecode/report"
+)
+
+// job is one run of a command, with its settings read.
+type job struct {
+	*settings
+	args     []string
+	format   report.Format
+	capture  capture.Options
+	decode   decode.Options
+	duration trace.Time
+	panel    *panel.Panel
+	expect   *expect.File
+	from, to trace.Time
+}
+
+// action makes a command's action of a function. The first format is the default.
+func action(do func(*job) error, formats ...report.Format) cli.ActionFunc {
+	return func(ctx *cli.Context) error {
+		s, err := loadSettings(ctx, formats)
+		if err != nil {
+			return err
+		}
+		j := &job{settings: s, args: ctx.Args().Slice(), format: formats[0], from: -trace.MaxTime, to: trace.MaxTime}
+		if err := j.readSettings(formats); err != nil {
+			return err
+		}
+		defer progress.hide()
+		return do(j)
+	}
+}
+
+func (j *job) readSettings(formats []report.Format) error {
+	var inverted []decode.Line
+	s := j.settings
+	if err := cmp.Or(
+		value(s, "format", &j.format, func(text string) (report.Format, error) { return parseFormat(text, formats) }),
+		value(s, "sample-rate", &j.capture.SampleRate, trace.ParseFrequency),
+		value(s, "threshold", &j.capture.Threshold, parseThreshold),
+		value(s, "unit-size", &j.capture.UnitSize, parseUnitSize),
+		value(s, "duration", &j.duration, parseSpan),
+		value(s, "deglitch", &j.decode.Deglitch, trace.ParseTime),
+		value(s, "fosc", &j.decode.Fosc, trace.ParseFrequency),
+		value(s, "margin", &j.decode.Margin, parsePercent),
+		value(s, "from", &j.from, trace.ParseTime),
+		value(s, "to", &j.to, trace.ParseTime),
+		value(s, "panel", &j.panel, panel.Load),
+		values(s, "chip", &j.decode.Chips, chip.Lookup),
+		values(s, "invert", &inverted, parseLine),
+		values(s, "allow", &j.decode.Allow, rule.Parse),
+		values(s, "deny", &j.decode.Deny, rule.Parse),
+	); err != nil {
+		return err
+	}
+	if err := value(s, "expect", &j.expect, func(path string) (*expect.File, error) { return expect.Load(path, j.panel) }); err != nil {
+		return err
+	}
+	if j.from > j.to {
+		return errors.New("--from is later than --to")
+	}
+	j.capture.Input, j.decode.FromPowerOn, j.decode.Channels = j.text("input"), j.on("from-power-on"), map[decode.Line]string{}
+	for _, line := range decode.Lines() {
+		if name := j.text(flagOf(line)); name != "" {
+			j.decode.Channels[line], j.capture.Channels = name, append(j.capture.Channels, name)
+		}
+		if slices.Contains(inverted, line) {
+			j.decode.Invert |= line
+		}
+	}
+	j.decode.Chips = slices.Compact(j.decode.Chips)
+	j.letFlagsWin()
+	if j.panel != nil && len(j.decode.Chips) > 0 {
+		_, err := j.panel.Pick(j.decode.Chips)
+		return err
+	}
+	return nil
+}
+
+// letFlagsWin settles a rule that a flag allows and the config file denies, or the reverse.
+func (j *job) letFlagsWin() {
+	without := func(names, others []rule.Name) []rule.Name {
+		return slices.DeleteFunc(names, func(name rule.Name) bool { return slices.Contains(others, name) })
+	}
+	if j.fromFlag("allow") && !j.fromFlag("deny") {
+		j.decode.Deny = without(j.decode.Deny, j.decode.Allow)
+	} else if j.fromFlag("deny") && !j.fromFlag("allow") {
+		j.decode.Allow = without(j.decode.Allow, j.decode.Deny)
+	}
+}
+
+func parseFormat(text string, formats []report.Format) (report.Format, error) {
+	if format := report.Format(strings.ToLower(text)); slices.Contains(formats, format) {
+		return format, nil
+	}
+	return "", fmt.Errorf("this command has no format %q; give %s", text, listFormats(formats))
+}
+
+func parseThreshold(text string) (*trace.Voltage, error) {
+	volts, err := trace.ParseVoltage(text)
+	return &volts, err
+}
+
+func parseUnitSize(text string) (int, error) {
+	if size, err := strconv.Atoi(text); err == nil && 1 <= size && size <= trace.MaxLanes/8 {
+		return size, nil
+	}
+	return 0, fmt.Errorf("%q is not a number of bytes from 1 to %d", text, trace.MaxLanes/8)
+}
+
+func parseSpan(text string) (trace.Time, error) {
+	span, err := trace.ParseTime(text)
+	if err == nil && span <= 0 {
+		return 0, fmt.Errorf("%q is no length of time; write it like 10s", text)
+	}
+	return span, err
+}
+
+// parsePercent wants the sign, as 0.2 could mean a fifth or a five-hundredth.
+func parsePercent(text string) (float64, error) {
+	number, hasSign := strings.CutSuffix(strings.TrimSpace(text), "%")
+	percent, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if err != nil || percent < 0 || math.IsNaN(percent) || !hasSign && percent != 0 && percent <= 1 {
+		return 0, fmt.Errorf("%q is not a percentage; write it like 20%%", text)
+	}
+	return percent / 100, nil
+}
+
+func parseLine(text string) (decode.Line, error) {
+	for _, line := range decode.Lines() {
+		if strings.EqualFold(strings.TrimPrefix(text, "/"), line.String()) {
+			return line, nil
+		}
+	}
+	return 0, fmt.Errorf("%q is not a line; give ce, cl, di, do, res or inh", text)
+}

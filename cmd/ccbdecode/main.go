@@ -1,0 +1,108 @@
+// Command ccbdecode decodes and checks captures of Sanyo's CCB bus.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/ccbdecode/ccbdecode/capture/libsigrok"
+	"github.com/ccbdecode/ccbdecode/internal/atomicfile"
+	"github.com/ccbdecode/ccbdecode/internal/safe"
+)
+
+// exitStatus is an error that has been reported already.
+type exitStatus int
+
+// The exit statuses other than 0. The last two are the shell's for SIGINT and SIGPIPE.
+const (
+	exitFound       exitStatus = 1
+	exitTrouble     exitStatus = 2
+	exitInterrupted exitStatus = 130
+	exitClosedPipe  exitStatus = 141
+)
+
+func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
+
+// version is set by the Makefile.
+var version string
+
+func main() { os.Exit(run(os.Args)) }
+
+func run(args []string) int {
+	watchSignals()
+	defer atomicfile.DiscardAll()
+	app := newApp()
+	args, err := flagsFirst(app, args)
+	if err == nil {
+		err = app.Run(args)
+	}
+	if status, reported := errors.AsType[exitStatus](err); reported {
+		return int(status)
+	}
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, syscall.EPIPE):
+		return int(exitClosedPipe)
+	}
+	complain(err)
+	return int(exitTrouble)
+}
+
+func complain(err error) {
+	message := safe.Lines(err.Error())
+	if !localeIsUTF8() {
+		message = safe.ASCII(message)
+	}
+	progress.hide()
+	fmt.Fprintln(os.Stderr, "ccbdecode: "+message)
+}
+
+func newApp() *cli.App {
+	cli.VersionFlag = &cli.BoolFlag{Name: "version", Usage: "print the version, and which build this is", DisableDefaultText: true}
+	cli.VersionPrinter = func(ctx *cli.Context) { fmt.Fprintln(ctx.App.Writer, "ccbdecode", ctx.App.Version) }
+	app := &cli.App{
+		Name:  "ccbdecode",
+		Usage: "decode and check captures of Sanyo's CCB bus",
+		UsageText: "ccbdecode [flags] FILE           what a capture holds, on one screen\n" +
+			"ccbdecode COMMAND [flags] FILE   flags may also follow the file; - is standard input",
+		Description: "Exit status: 0 done; 1 check found an error, or diff a difference; 2 the job could not be done.",
+		Version:     describeBuild(),
+		Flags:       readingFlags(outputFlags(textAndJSON...), judgingFlags()),
+		Action:      action(overview, textAndJSON...),
+		Commands: []*cli.Command{
+			infoCommand(), framesCommand(), checkCommand(), showCommand(), timelineCommand(), reportCommand(), diffCommand(),
+			panelCommand(), chipsCommand(), explainCommand(), devicesCommand(), completionCommand(), manCommand(),
+		},
+		DisableSliceFlagSeparator: true,
+		ExitErrHandler:            func(*cli.Context, error) {},
+		OnUsageError:              usageError,
+	}
+	for _, command := range app.Commands {
+		for _, c := range append([]*cli.Command{command}, command.Subcommands...) {
+			c.OnUsageError, c.HideHelpCommand = usageError, true
+		}
+	}
+	return app
+}
+
+func usageError(ctx *cli.Context, err error, _ bool) error {
+	return fmt.Errorf("%w; see `%s --help`", err, ctx.Command.HelpName)
+}
+
+func describeBuild() string {
+	name := version
+	if info, ok := debug.ReadBuildInfo(); ok && name == "" {
+		name = strings.Trim(info.Main.Version, "()")
+	}
+	if libsigrok.Available() {
+		return name + ", with libsigrok " + libsigrok.Version()
+	}
+	return name + ", pure Go, without libsigrok"
+}

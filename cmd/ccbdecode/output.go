@@ -1,0 +1,102 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"strings"
+
+	"golang.org/x/term"
+
+	"github.com/ccbdecode/ccbdecode/decode"
+	"github.com/ccbdecode/ccbdecode/internal/atomicfile"
+	"github.com/ccbdecode/ccbdecode/report"
+)
+
+// output is standard output, or a file that appears whole or not at all.
+type output struct {
+	io.Writer
+	file *atomicfile.File
+}
+
+// standardOutput takes the progress bar off the terminal before it writes.
+type standardOutput struct{}
+
+func (standardOutput) Write(data []byte) (int, error) {
+	if isTerminal(os.Stdout) {
+		progress.hide()
+	}
+	return os.Stdout.Write(data)
+}
+
+// create starts the file that a setting names, or else gives standard output.
+func (j *job) create(setting string) (*output, error) {
+	path := j.text(setting)
+	if path == "" || path == "-" {
+		return &output{Writer: standardOutput{}}, nil
+	}
+	if target, err := os.Stat(path); err == nil && target.Mode().IsRegular() {
+		for _, input := range append([]string{j.text("panel"), j.text("expect"), j.text("config")}, j.args...) {
+			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+				return nil, fmt.Errorf("%s is read by this command, so it cannot also be written; choose another name", path)
+			}
+		}
+	}
+	file, err := atomicfile.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	return &output{file, file}, nil
+}
+
+func (o *output) commit() error {
+	if o.file == nil {
+		return nil
+	}
+	return o.file.Commit()
+}
+
+func (j *job) printer(o *output, format report.Format) *report.Printer {
+	return report.NewPrinter(o, report.Options{
+		Format: format, Panel: j.panel, ASCII: !localeIsUTF8(),
+		Color: o.file == nil && isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb",
+	})
+}
+
+// print runs a command that prints. If that fails, what it printed still
+// reaches standard output, but no file is left.
+func (j *job) print(do func(*report.Printer) error) error {
+	out, err := j.create("output")
+	if err != nil {
+		return err
+	}
+	p := j.printer(out, j.format)
+	err = do(p)
+	if err = cmp.Or(p.Flush(), err); err != nil {
+		return err
+	}
+	return out.commit()
+}
+
+// stream hands on each of a capture's events, until the printer fails. What a
+// live capture prints shows at once.
+func stream(r *reading, p *report.Printer, each func(decode.Event)) {
+	live := r.source.Info().Live
+	for event, err := range r.Events() {
+		if err != nil {
+			return // The result has it.
+		}
+		if each(event); p.Err() != nil || live && p.Flush() != nil {
+			return
+		}
+	}
+}
+
+func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
+
+func localeIsUTF8() bool {
+	locale := strings.ToLower(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_CTYPE"), os.Getenv("LANG")))
+	return strings.Contains(locale, "utf-8") || strings.Contains(locale, "utf8") || locale == "" && runtime.GOOS == "windows"
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode"
+	"github.com/ccbdecode/ccbdecode/report"
+)
+
+func showCommand() *cli.Command {
+	formats := []report.Format{report.Text, report.JSON, report.SVG}
+	at := textFlag("", "at", "show the state at `TIME`, such as 4.3s, not at the end")
+	return &cli.Command{
+		Name: "show", ArgsUsage: "FILE", Usage: "show the display, the control bits and the keys",
+		Flags: readingFlags(outputFlags(formats...), []cli.Flag{at}), Action: action(show, formats...),
+	}
+}
+
+func show(j *job) error {
+	var at trace.Time
+	if err := value(j.settings, "at", &at, trace.ParseTime); err != nil {
+		return err
+	}
+	return j.print(func(p *report.Printer) error {
+		r, err := j.readOne()
+		if err != nil {
+			return err
+		}
+		var states []decode.State
+		var outside error
+		if j.text("at") != "" {
+			states, outside = r.StatesAt(at)
+		} else {
+			for _, c := range r.Result().Chips {
+				states = append(states, c.Final)
+			}
+		}
+		result, err := r.finish()
+		panels, misfit := j.panels(result)
+		if misfit != nil || errors.Is(err, decode.ErrNoChip) {
+			return cmp.Or(err, misfit)
+		}
+		if j.format == report.SVG && len(states) > 1 && panels == nil {
+			return errors.New("the bus has two chips and an SVG holds one; choose it with --chip")
+		}
+		for i, state := range states {
+			if j.format != report.SVG || panels == nil || panels[state.Chip] != nil {
+				p.State(state, result.Chips[i])
+			}
+		}
+		return cmp.Or(err, about(r.name, outside))
+	})
+}

@@ -1,0 +1,169 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/decode/rule"
+	"github.com/ccbdecode/ccbdecode/internal/words"
+	"github.com/ccbdecode/ccbdecode/report/internal/phrase"
+)
+
+type chipJSON struct {
+	Name          string                 `json:"name"`
+	Aliases       []string               `json:"aliases"`
+	Summary       string                 `json:"summary"`
+	Address       string                 `json:"address"`
+	FrameBits     int                    `json:"frame_bits"`
+	DisplayBits   int                    `json:"display_bits"`
+	Keys          int                    `json:"keys"`
+	Certainty     chip.Certainty         `json:"certainty"`
+	Evidence      string                 `json:"evidence"`
+	Layouts       []layoutJSON           `json:"layouts"`
+	ControlBits   []string               `json:"control_bits"`
+	Limits        map[string]nanoseconds `json:"limits_ns"`
+	LimitsAssumed bool                   `json:"limits_assumed"`
+}
+
+type layoutJSON struct {
+	When   string   `json:"when,omitempty"`
+	Duty   string   `json:"duty"`
+	Blocks []string `json:"blocks"`
+}
+
+func chipObject(c *chip.Chip) chipJSON {
+	object := chipJSON{
+		Name: c.Name, Aliases: list(c.Aliases), Summary: c.Summary, Address: c.Address.String(), FrameBits: c.FrameBits,
+		DisplayBits: c.DisplayBits(), Certainty: c.Evidence.Certainty, Evidence: c.Evidence.Note,
+		ControlBits: list(c.ControlBits), Limits: map[string]nanoseconds{}, LimitsAssumed: c.LimitsAssumed,
+	}
+	if c.Keys != nil {
+		object.Keys = c.Keys.Count()
+	}
+	for _, layout := range c.Layouts {
+		object.Layouts = append(object.Layouts, layoutJSON{layout.When, layout.Duty(), words.Names(layout.Blocks)})
+	}
+	for name, limit := range c.Limits {
+		object.Limits[name] = nanoseconds(limit)
+	}
+	return object
+}
+
+// Chips lists chips, a line each.
+func (p *Printer) Chips(chips []*chip.Chip) {
+	var rows [][]cell
+	for _, c := range chips {
+		object := chipObject(c)
+		if p.options.Format == JSON {
+			encode(p, object)
+		}
+		rows = append(rows, []cell{
+			p.clean(c.Name), object.Address, strconv.Itoa(c.FrameBits), strconv.Itoa(object.DisplayBits), strconv.Itoa(object.Keys),
+			string(object.Certainty), p.clean(strings.Join(c.Aliases, " ")),
+		})
+	}
+	if p.options.Format != JSON {
+		p.table("llrrrll", []cell{"chip", "address", "bits", "segments", "keys", "layout", "same protocol"}, rows)
+	}
+}
+
+// Chip prints a chip's layout, control bits and timing, and how sure they are.
+func (p *Printer) Chip(c *chip.Chip) {
+	if p.options.Format == JSON {
+		encode(p, chipObject(c))
+		return
+	}
+	p.apart()
+	p.heading(strings.TrimSuffix(c.Title()+": "+c.Summary, ": "))
+	p.facts(chipFacts(c))
+	for _, layout := range c.Layouts {
+		p.write("\n")
+		p.heading(strings.TrimSuffix("Writes in "+layout.Duty()+" duty, with "+layout.When, ", with "))
+		for _, block := range layout.Blocks {
+			p.paragraph(plain, "  ", 4, block.String())
+		}
+		commons, last := len(layout.Commons), chip.Bit(layout.Bits)
+		var first []chip.Segment
+		for bit := range min(commons+1, layout.Bits) {
+			first = append(first, layout.Segment(chip.Bit(bit+1)))
+		}
+		p.paragraph(plain, "  ", 4, fmt.Sprintf("From D1 on: %s, and so on to %s, which is %s.",
+			strings.Join(words.Names(first), ", "), last, layout.Segment(last)))
+	}
+	p.controls(c)
+	var rows [][]cell
+	for _, r := range rule.All() {
+		if limit, found := c.Limits[string(r.Name)]; found {
+			rows = append(rows, []cell{string(r.Name), r.Title, p.clean(bound(r) + " " + limit.String())})
+		}
+	}
+	p.write("\n")
+	if c.LimitsAssumed {
+		p.heading("Timing, assumed to be that of its relatives")
+	} else {
+		p.heading("Timing")
+	}
+	p.table("lll", []cell{"rule", "measures", "limit"}, rows)
+}
+
+func bound(r rule.Rule) string {
+	if r.Maximum {
+		return "at most"
+	}
+	return "at least"
+}
+
+func chipFacts(c *chip.Chip) []phrase.Fact {
+	writes := fmt.Sprintf("%d bits to %s", c.FrameBits, c.Address)
+	if c.ShortTransfer {
+		writes += "; a shorter write leaves out the first display bits"
+	} else if c.OptionalBlocks {
+		writes += "; later blocks may be left out"
+	}
+	facts := []phrase.Fact{
+		{Name: "aliases", Text: strings.Join(c.Aliases, ", ")},
+		{Name: "layout", Text: strings.TrimSuffix(string(c.Evidence.Certainty)+". "+c.Evidence.Note, ". ")},
+		{Name: "writes", Text: writes},
+	}
+	if k := c.Keys; k != nil {
+		facts = append(facts, phrase.Fact{Name: "keys", Text: fmt.Sprintf("read at %s; %d scan lines by %d inputs; a scan takes %d/fosc and a rescan %d/fosc",
+			k.Address, k.Lines, k.Inputs, k.ScanCycles, k.RescanCycles)})
+	}
+	if o := c.Oscillator; o.Typical > 0 {
+		text := "typically " + o.Typical.String()
+		if o.Max > 0 {
+			text += fmt.Sprintf(" (%s to %s)", o.Min, o.Max)
+		}
+		if o.FrameDivider > 0 {
+			text += fmt.Sprintf("; the frame rate is fosc/%d", o.FrameDivider)
+		}
+		facts = append(facts, phrase.Fact{Name: "fosc", Text: text})
+	}
+	return slices.DeleteFunc(facts, func(f phrase.Fact) bool { return f.Text == "" })
+}
+
+func (p *Printer) controls(c *chip.Chip) {
+	var rows [][]cell
+	for _, control := range c.Controls {
+		name, bits := p.clean(control.Name), p.clean(strings.Join(control.Bits, " "))
+		if len(control.Values) == 0 {
+			rows = append(rows, []cell{name, bits, "any", ""})
+		}
+		for _, value := range control.Values {
+			means := value.Means
+			if value.Standby != "" {
+				means += "; scan lines rest at " + value.Standby
+			}
+			rows = append(rows, []cell{name, bits, value.Pattern, p.clean(means)})
+			name, bits = "", ""
+		}
+	}
+	if len(rows) > 0 {
+		p.write("\n")
+		p.heading("Control bits")
+		p.table("llll", []cell{"control", "bits", "value", "means"}, rows)
+	}
+}

@@ -1,0 +1,158 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/internal/words"
+	"github.com/ccbdecode/ccbdecode/report/internal/phrase"
+)
+
+// glassJSON is what a state and a timeline's entry have in common.
+type glassJSON struct {
+	Display chip.Bits      `json:"display"`
+	Control map[string]int `json:"control"`
+	Modes   []string       `json:"modes"`
+	Glass   chip.Bits      `json:"glass"`
+	Lit     []string       `json:"lit"`
+	Blanked []string       `json:"blanked"`
+	Ports   map[string]int `json:"ports"`
+	Suspect bool           `json:"suspect"`
+	Text    *string        `json:"text,omitempty"`
+}
+
+type stateJSON struct {
+	Chip string      `json:"chip"`
+	Time nanoseconds `json:"time_ns"`
+	glassJSON
+	Keys      []chip.Key      `json:"keys"`
+	KeyNames  []string        `json:"key_names,omitempty"`
+	KeysKnown bool            `json:"keys_known"`
+	Standby   string          `json:"standby,omitempty"`
+	Duty      string          `json:"duty,omitempty"`
+	FrameRate trace.Frequency `json:"frame_rate_hz,omitempty"`
+	InReset   bool            `json:"in_reset"`
+	RES       *int            `json:"res,omitempty"`
+	INH       *int            `json:"inh,omitempty"`
+	Certainty chip.Certainty  `json:"certainty"`
+}
+
+func number(level chip.Level) *int { return nullUnless(level != chip.Unknown, int(level-chip.Low)) }
+
+func (p *Printer) glassObject(s decode.State) glassJSON {
+	object := glassJSON{
+		Display: s.Display, Control: map[string]int{}, Modes: list(phrase.Modes(s)), Glass: s.Glass(),
+		Lit: words.Names(s.Lit()), Blanked: list(s.Blanked()), Ports: map[string]int{}, Suspect: s.Suspect,
+	}
+	for i, name := range s.Chip.ControlBits {
+		if level := number(chip.Level(s.Control[i])); level != nil {
+			object.Control[name] = *level
+		}
+	}
+	for _, port := range s.Ports() {
+		if level := number(port.Level); level != nil {
+			object.Ports[port.Name] = *level
+		}
+	}
+	if text, ok := phrase.Text(s, p.panelOf(s.Chip)); ok {
+		object.Text = &text
+	}
+	return object
+}
+
+// State prints what a chip shows and holds. of is that chip's result.
+func (p *Printer) State(s decode.State, of decode.ChipResult) {
+	panel := p.panelOf(s.Chip)
+	switch p.options.Format {
+	case JSON:
+		object := stateJSON{
+			Chip: s.Chip.Name, Time: nanoseconds(s.Time), glassJSON: p.glassObject(s),
+			Keys: list(s.Keys), KeyNames: p.keyNames(s.Chip, s.Keys), KeysKnown: s.KeysKnown, Standby: s.Standby(),
+			FrameRate: of.FrameRate, InReset: s.InReset, RES: number(s.RES), INH: number(s.INH), Certainty: s.Chip.Evidence.Certainty,
+		}
+		if s.Layout != nil {
+			object.Duty = s.Layout.Duty()
+		}
+		encode(p, object)
+	case SVG:
+		p.write(phrase.Display(s, panel).Document())
+	default:
+		p.apart()
+		p.heading(s.Chip.Title() + " at " + words.Instant(s.Time))
+		p.lines(phrase.Display(s, panel).Lines(p.glassStyle()))
+		p.write("\n")
+		p.facts(append(p.glassFacts(s), p.detailFacts(s, of)...))
+		if s.KeysKnown {
+			p.write("\n")
+			p.lines(phrase.Keypad(s, panel).Lines(p.glassStyle()))
+		}
+	}
+}
+
+// glassFacts says in a few lines what a state shows.
+func (p *Printer) glassFacts(s decode.State) []phrase.Fact {
+	var facts []phrase.Fact
+	add := func(name, text string) { facts = append(facts, phrase.Fact{Name: name, Text: text}) }
+	if text, ok := phrase.Text(s, p.panelOf(s.Chip)); ok {
+		add("text", `"`+text+`"`)
+	}
+	add("glass", phrase.Glass(s))
+	if modes := phrase.Modes(s); len(modes) > 0 {
+		add("modes", strings.Join(modes, ", "))
+	}
+	if s.Suspect {
+		add("suspect", "a broken frame came after some block was last written; the chip may hold something else")
+	}
+	return facts
+}
+
+func (p *Printer) detailFacts(s decode.State, of decode.ChipResult) []phrase.Fact {
+	var facts []phrase.Fact
+	add := func(name, text string) {
+		if text != "" {
+			facts = append(facts, phrase.Fact{Name: name, Text: text})
+		}
+	}
+	set, _, _ := phrase.Switched("", s.Display)
+	add("bits set", phrase.Bits(set))
+	if panel := p.panelOf(s.Chip); panel != nil && panel.HasGlass() {
+		add("unmapped", phrase.Bits(panel.Read(s.Layout, s.Glass()).Unmapped()))
+	}
+	add("control", phrase.ControlBits(s))
+	var drive, ports, pins, standby []string
+	if s.Layout != nil {
+		drive = append(drive, s.Layout.Duty()+" duty")
+	}
+	if of.FrameRate > 0 {
+		drive = append(drive, fmt.Sprintf("frame rate %s if the oscillator runs at %s", of.FrameRate, of.Fosc))
+	}
+	add("drive", strings.Join(drive, ", "))
+	for _, port := range s.Ports() {
+		ports = append(ports, port.Name+"="+port.Level.String())
+	}
+	add("ports", strings.Join(ports, " "))
+	for i, level := range []chip.Level{s.RES, s.INH} {
+		if level != chip.Unknown {
+			pins = append(pins, [...]string{"/RES=", "/INH="}[i]+level.String())
+		}
+	}
+	add("pins", strings.Join(pins, " "))
+	for line, level := range s.Standby() {
+		if level != '-' {
+			standby = append(standby, fmt.Sprintf("%s%d=%c", s.Chip.Keys.LineName, line+1, level))
+		}
+	}
+	add("standby", strings.Join(standby, " "))
+	if s.KeysKnown {
+		add("keys down", phrase.Keys(s.Keys, p.panelOf(s.Chip)))
+	} else if s.Chip.Keys != nil {
+		add("keys down", "unknown: no DO line")
+	}
+	if of.Detected && len(of.AlsoFit) > 0 || s.Chip.Evidence.Certainty == chip.Inferred {
+		add("chip", phrase.Chip(of))
+	}
+	return facts
+}

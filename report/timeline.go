@@ -1,0 +1,104 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/internal/words"
+	"github.com/ccbdecode/ccbdecode/report/internal/phrase"
+)
+
+type entryJSON struct {
+	Time nanoseconds      `json:"time_ns"`
+	Chip string           `json:"chip"`
+	Type phrase.EntryType `json:"type"`
+	*keyJSON
+	*updateJSON
+}
+
+type keyJSON struct {
+	Key      chip.Key `json:"key"`
+	Name     string   `json:"name,omitempty"`
+	Inferred bool     `json:"inferred"`
+}
+
+type updateJSON struct {
+	Frame int `json:"frame"`
+	glassJSON
+	On       []chip.Bit   `json:"on"`
+	Off      []chip.Bit   `json:"off"`
+	AfterKey chip.Key     `json:"after_key,omitempty"`
+	Latency  *nanoseconds `json:"latency_ns,omitempty"`
+}
+
+// Change prints the timeline's entries for an event, if it has any from one
+// time to another. Give it every event, so that it can tie a key to its effect.
+func (p *Printer) Change(event decode.Event, from, to trace.Time) {
+	panel := p.panelOf(phrase.ChipOf(event))
+	for _, entry := range p.timeline.Entries(event, panel) {
+		switch {
+		case entry.State.Time < from || entry.State.Time > to:
+		case p.options.Format == JSON:
+			encode(p, p.entryObject(entry))
+		default:
+			p.entryLines(entry)
+		}
+	}
+}
+
+func (p *Printer) entryObject(entry phrase.Entry) entryJSON {
+	s := entry.State
+	object := entryJSON{Time: nanoseconds(s.Time), Chip: s.Chip.Name, Type: entry.Type}
+	if key := entry.Key; key != nil {
+		object.keyJSON = &keyJSON{Key: key.Key, Inferred: key.Inferred}
+		if panel := p.panelOf(s.Chip); panel != nil {
+			object.Name = panel.KeyName(key.Key)
+		}
+		return object
+	}
+	on, off, _ := phrase.Switched(entry.Update.Before.Display, s.Display)
+	object.updateJSON = &updateJSON{Frame: entry.Update.Frame, glassJSON: p.glassObject(s), On: list(on), Off: list(off)}
+	if entry.Answers != nil {
+		object.AfterKey, object.Latency = entry.Answers.Key, new(nanoseconds(entry.Latency()))
+	}
+	return object
+}
+
+var entryColors = map[phrase.EntryType]color{phrase.DisplayEntry: green, phrase.ControlEntry: cyan, phrase.KeyDownEntry: yellow}
+
+func (p *Printer) entryLines(entry phrase.Entry) {
+	s, panel := entry.State, p.panelOf(entry.State.Chip)
+	if s.Chip != p.lastChip {
+		title := s.Chip.Title()
+		if s.Chip.Evidence.Certainty == chip.Inferred {
+			title += " (its layout is inferred, not confirmed)"
+		}
+		p.lastChip = s.Chip
+		p.heading(title)
+	}
+	label := fmt.Sprintf("%12s  %-9s ", words.Instant(s.Time), entry.Type)
+	var lines []string
+	changesGlass := entry.Update != nil && (entry.Type == phrase.DisplayEntry || entry.Update.Before.Display == s.Display)
+	text, hasText := phrase.Text(s, panel)
+	switch {
+	case entry.Type == phrase.DisplayEntry && len(s.Blanked()) > 0:
+		lines = []string{entry.Detail + " (" + phrase.Glass(s) + ")"}
+	case entry.Type == phrase.DisplayEntry && hasText:
+		lines = []string{`"` + text + `"`, entry.Detail}
+	case changesGlass && hasText && entry.Update.Before.Glass() != s.Glass():
+		lines = []string{entry.Detail + `; shows "` + text + `"`}
+	default:
+		lines = []string{entry.Detail}
+	}
+	if answer := entry.Answer(panel); answer != "" && len(lines) > 1 {
+		lines[0] += ", " + answer
+	} else if answer != "" {
+		lines = append(lines, answer)
+	}
+	for _, line := range lines {
+		p.paragraph(entryColors[entry.Type], label, len(label), line)
+		label = fmt.Sprintf("%*s", len(label), "")
+	}
+}
