@@ -121,10 +121,10 @@ func (s *survey) count(cell []byte) {
 }
 
 // kind goes by most cells, so that a few bad ones are refused at their lines.
-func (s *survey) kind(d dialect) columnKind {
+func (s *survey) kind(d dialect, rows int) columnKind {
 	values := s.lows + s.highs + s.numbers
 	switch {
-	case len(s.cells) == 0 && s.heading == "":
+	case 2*len(s.cells) < rows && s.texts == 0 && s.heading == "" && s.unit == "":
 		return emptyColumn
 	case s.unit == logicUnit:
 		return logicColumn
@@ -182,7 +182,7 @@ func newLayout(h *header, options format.Options) (*layout, trace.Info, error) {
 	timeAt := findTimeColumn(surveys, h)
 	for i := range surveys {
 		s := &surveys[i]
-		l.columns[i] = column{kind: s.kind(h.dialect), name: s.heading}
+		l.columns[i] = column{kind: s.kind(h.dialect, len(h.rows)), name: s.heading}
 		switch {
 		case i == timeAt:
 			l.columns[i].kind = timeColumn

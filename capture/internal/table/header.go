@@ -119,13 +119,14 @@ func findSeparator(lines []line) byte {
 	best, bestScore := byte(','), 0
 	var cells [][]byte
 	for _, separator := range []byte{'\t', ';', '|', ',', blanks} {
-		score := 0
-		for i := len(lines) - 1; i >= 0 && score < enough; i-- {
+		score, seen := 0, 0
+		for i := len(lines) - 1; i >= 0 && seen < enough; i-- {
 			if bytes.IndexByte(lines[i].text, separator) < 0 {
 				continue
 			}
-			if cells = splitCells(cells[:0], lines[i].text, separator); len(filled(cells)) > 1 && startsWithValue(cells) {
-				score++
+			if cells = splitCells(cells[:0], lines[i].text, separator); startsWithValue(cells) {
+				seen++
+				score += min(len(filled(cells)), 2) // One that only ends lines counts less.
 			}
 		}
 		if score > bestScore+bestScore/4 {

@@ -181,6 +181,7 @@ func TestRefusals(t *testing.T) {
 		{head + "0.4,1\n0.5,0,0\n", "line 5: the row has 2 of 3 cells", 3},
 		{head + "0,4,1,0\n", `line 5: "4" in column "CE"`, 3},
 		{head + "0.4,1,0,1\n", "line 5: cell 4", 3},
+		{strings.ReplaceAll(head, "\n", ",\n") + "0.4,1,0,1\n", "line 5: cell 4", 3},
 		{head + "0.4,1,", "line 5: the file is cut short", 3},
 		{head + "0.4", "line 5: the file is cut short", 3},
 		{head + "#####,1,0\n", `line 5: "#####" is not a time`, 3},

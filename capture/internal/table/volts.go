@@ -1,6 +1,8 @@
 package table
 
 import (
+	"slices"
+
 	"github.com/ccbdecode/ccbdecode/capture/internal/analog"
 	"github.com/ccbdecode/ccbdecode/capture/internal/format"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
@@ -15,10 +17,12 @@ type slicers struct {
 
 func newSlicers(lanes []int, head []*chunk, threshold *trace.Voltage) slicers {
 	heads := make([][]float32, len(lanes))
-	for _, c := range head {
-		for i := range heads {
-			heads[i] = append(heads[i], c.volts[i]...)
+	parts := make([][]float32, len(head))
+	for i := range heads {
+		for at, c := range head {
+			parts[at] = c.volts[i]
 		}
+		heads[i] = slices.Concat(parts...)
 	}
 	return slicers{lanes: lanes, each: analog.NewSlicers(heads, threshold)}
 }
