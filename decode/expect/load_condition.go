@@ -57,7 +57,7 @@ func (r *conditionReader) fail(path keyPath, format string, arguments ...any) {
 }
 
 func (r *conditionReader) add(path keyPath, s signal, want chip.Level) {
-	if slices.ContainsFunc(r.terms, func(t term) bool { return t.signal == s && t.want != want }) {
+	if slices.ContainsFunc(r.terms, func(t term) bool { return t.want != want && strings.EqualFold(t.signal.say(want), s.say(want)) }) {
 		r.fail(path, "%.40q cannot be both on and off", s)
 	}
 	r.terms = append(r.terms, term{path, s, want})
