@@ -20,20 +20,22 @@ type finding struct {
 	Step int
 }
 
-var severityTones = map[rule.Severity]tone{rule.Error: bad, rule.Warning: wary, rule.Note: neutral}
+func toneOf(f decode.Finding) tone {
+	if f.Waived {
+		return neutral
+	}
+	return map[rule.Severity]tone{rule.Error: bad, rule.Warning: wary, rule.Note: neutral}[f.Severity]
+}
 
 func newFindings(r *decode.Result, frames frameList, timeline *player) []finding {
 	findings := make([]finding, len(r.Findings))
 	for i, f := range r.Findings {
 		findings[i] = finding{
-			Anchor: anchorOf(f), Heading: phrase.Heading(f.Occurrence), Tone: severityTones[f.Severity],
+			Anchor: anchorOf(f), Heading: phrase.Heading(f.Occurrence), Tone: toneOf(f),
 			Chip: printable(whose(r, f.Chip), shortText), Message: printable(f.Message, longText),
 			Where: printable(phrase.Where(f), longText), Help: printable(f.Help, longText),
 			Caveat: printable(f.Caveat, longText), Cause: f.Rule.Rule().Cause,
 			Waveform: newWaveform(f), Frame: f.Frame, HasFrame: frames.has(f.Frame),
-		}
-		if f.Waived {
-			findings[i].Tone = neutral
 		}
 		if timeline != nil {
 			findings[i].Step = timeline.stepAt(f.Time)

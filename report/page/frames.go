@@ -27,9 +27,14 @@ type frameRow struct {
 	Kind                  decode.Kind
 	Repeat                bool
 	Uncertain             int
-	Rules                 []rule.Name
+	Rules                 []frameRule
 	Fields                []frameField
 	About                 string
+}
+
+type frameRule struct {
+	Name rule.Name
+	Tone tone
 }
 
 type frameField struct {
@@ -44,7 +49,9 @@ func (l frameList) has(index int) bool {
 func (l *frameLog) list(r *decode.Result, panels map[*chip.Chip]*panel.Panel) frameList {
 	// A rule that is judged after a frame's end is not among the frame's own.
 	blamed, wanted := map[int][]rule.Name{}, map[int]bool{}
+	tones := map[rule.Name]tone{}
 	for _, f := range r.Findings {
+		tones[f.Rule] = toneOf(f)
 		for _, index := range []int{f.Frame, f.First.Frame} {
 			blamed[index], wanted[index] = append(blamed[index], f.Rule), true
 		}
@@ -54,8 +61,8 @@ func (l *frameLog) list(r *decode.Result, panels map[*chip.Chip]*panel.Panel) fr
 		row := newFrameRow(f, panels[f.Chip])
 		row.Gap, previous = f.Index-previous-1, f.Index
 		for _, name := range slices.Concat(f.Rules, blamed[f.Index]) {
-			if !slices.Contains(row.Rules, name) {
-				row.Rules = append(row.Rules, name)
+			if tag := (frameRule{name, tones[name]}); !slices.Contains(row.Rules, tag) {
+				row.Rules = append(row.Rules, tag)
 			}
 		}
 		if row.Repeat = isRepeat(f.Frame) && !wanted[f.Index]; row.Repeat {

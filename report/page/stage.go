@@ -137,7 +137,7 @@ func (s *stage) describe(state decode.State) sayings {
 		Control: printable(phrase.ControlBits(state), 2*shortText),
 	}
 	if state.Suspect {
-		says.Caution = "Suspect: a frame was broken, and not every block has been written since. The real glass may differ."
+		says.Caution = "Suspect after a broken frame: the real glass may differ."
 	}
 	var ports []string
 	for _, port := range state.Ports() {

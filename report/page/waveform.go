@@ -18,7 +18,7 @@ const (
 	axisHeight = 20
 )
 
-// reach is how many times its own length a span is shown with on either side.
+// reach is how far from a span an edge is still shown, in lengths of the span.
 const reach = 6
 
 // waveform is a finding's edges, drawn to scale.
@@ -63,9 +63,12 @@ func newWaveform(f decode.Finding) *waveform {
 	}
 	drawing.Floor = waveTop + laneStep*len(drawing.Lanes) - 4
 	drawing.Height = drawing.Floor + axisHeight
-	drawing.Caption = fmt.Sprintf("Times count from %s.", words.Instant(w.From))
+	drawing.Caption = fmt.Sprintf("0 is %s.", words.Instant(w.From))
 	if r := f.Rule.Rule(); r.From != "" {
-		drawing.Caption = fmt.Sprintf("Measured from %s to %s. %s", r.From, r.To, drawing.Caption)
+		drawing.Caption = fmt.Sprintf("From %s to %s. %s", r.From, r.To, drawing.Caption)
+	}
+	if view.from < w.Edges[0].Time || w.Edges[len(w.Edges)-1].Time < view.to {
+		drawing.Caption += " Dotted: edges not kept."
 	}
 	return drawing
 }
@@ -76,12 +79,13 @@ func windowAround(w *decode.Waveform) window {
 	if unit == 0 {
 		unit = usualGap(w.Edges)
 	}
-	context := reach * min(unit, trace.MaxTime/(4*reach))
-	view := window{
-		from: max(min(w.Edges[0].Time, w.From), w.From-context),
-		to:   min(max(w.Edges[len(w.Edges)-1].Time, w.To), w.To+context),
+	view := window{w.From - unit/4, w.To + unit/4}
+	for _, edge := range w.Edges {
+		if max(w.From-edge.Time, edge.Time-w.To)/reach <= unit {
+			view = window{min(view.from, edge.Time), max(view.to, edge.Time)}
+		}
 	}
-	margin := max(view.to-view.from, unit, trace.Nanosecond) / 12
+	margin := max(view.to-view.from, trace.Nanosecond) / 12
 	return window{view.from - margin, view.to + margin}
 }
 
@@ -100,7 +104,7 @@ func usualGap(edges []decode.Edge) trace.Time {
 
 // ticks marks round times from an origin.
 func (w window) ticks(origin trace.Time) []tick {
-	const most = 5
+	const most = 6
 	step := trace.Picosecond
 	for i := 0; (w.to-w.from)/step >= most; i++ {
 		if i%3 == 1 {
