@@ -57,5 +57,7 @@ func (a annotation) write(out *strings.Builder, capture string) {
 	if a.line > 0 {
 		fmt.Fprintf(out, ",line=%d", a.line)
 	}
-	fmt.Fprintf(out, ",title=%s::%s\n", githubProperty.Replace(safe.Text(a.title)), githubData.Replace(safe.Text(capture)+": "+a.message))
+	prefix := safe.Text(capture) + ": "
+	message := prefix + strings.TrimPrefix(a.message, prefix)
+	fmt.Fprintf(out, ",title=%s::%s\n", githubProperty.Replace(safe.Text(a.title)), githubData.Replace(message))
 }

@@ -36,6 +36,13 @@ func bothWays(t *testing.T, differs bool, pairs map[string]pair) {
 
 func broken(bus *synth.Bus) { bus.Frame(0x42, synth.Zeros(55)) }
 
+// endlessly refreshes from the last block to the first, and never rests.
+func endlessly(bus *synth.Bus) {
+	for i := range 18 {
+		blocks([]int{2, 1, 0}, 1+i/6, 50+i/6, 100+i/6)(bus)
+	}
+}
+
 func TestAlike(t *testing.T) {
 	tuned := script(shows(1), keys(7), shows(2))
 	inhibited := script(showsOn(synth.CT6523, 1), func(bus *synth.Bus) { bus.Set(synth.INH, synth.Low) }, showsOn(synth.CT6523, 2))
@@ -63,6 +70,9 @@ func TestAlike(t *testing.T) {
 			script(shows(1), showsOn(synth.CT6523, 3), shows(2), showsOn(synth.CT6523, 4)),
 			script(showsOn(synth.CT6523, 3), showsOn(synth.CT6523, 4), shows(1), shows(2)), "CT6523 at 41H: 2 states alike",
 		},
+		"another block order, without a pause": {
+			script(shows(1, 50, 100), shows(2, 51, 101), shows(3, 52, 102)), script(endlessly), "3 states alike",
+		},
 		"both broken": {script(shows(1), broken, shows(2)), script(shows(1), broken, shows(2)), "which both captures have"},
 	})
 }
@@ -70,14 +80,16 @@ func TestAlike(t *testing.T) {
 func TestDifferent(t *testing.T) {
 	dimmed := func(bus *synth.Bus) { bus.Update(synth.PT6553, synth.Lit(1), "SC") }
 	bothWays(t, true, map[string]pair{
-		"a bit":                 {script(shows(1), shows(47)), script(shows(1), shows(48)), "first in D47 (S16.COM2)"},
-		"the first state":       {script(shows(1), shows(2)), script(shows(2)), "only A D1 only B D2"},
-		"a state left out":      {script(shows(1), shows(2), shows(1), shows(3)), script(shows(1), shows(3)), "after 1 state alike"},
-		"one goes on":           {script(shows(1)), script(shows(1), shows(2)), "B goes on where A does nothing more"},
-		"a control bit":         {script(shows(1)), script(dimmed), "SC 0 in A, 1 in B"},
-		"another key":           {script(shows(1), keys(7)), script(shows(1), keys(8)), "KD8 goes down"},
-		"a key pressed twice":   {script(shows(1), keys(7)), script(shows(1), keys(7), keys(7)), `"type":"end"`},
-		"a key before or after": {script(shows(1), keys(7), shows(2)), script(shows(1), shows(2), keys(7)), "A has a key where B has an update"},
+		"a bit":                         {script(shows(1), shows(47)), script(shows(1), shows(48)), "first in D47 (S16.COM2)"},
+		"the first state":               {script(shows(1), shows(2)), script(shows(2)), "only A D1 only B D2"},
+		"a state left out":              {script(shows(1), shows(2), shows(1), shows(3)), script(shows(1), shows(3)), "after 1 state alike"},
+		"a flicker":                     {script(shows(1), quickly(shows(2), shows(3))), script(shows(1), shows(3)), "first in D2"},
+		"one block long before another": {script(shows(1), shows(2), shows(2, 50)), script(shows(1), shows(2, 50)), "first in D50"},
+		"one goes on":                   {script(shows(1)), script(shows(1), shows(2)), "B goes on where A does nothing more"},
+		"a control bit":                 {script(shows(1)), script(dimmed), "SC 0 in A, 1 in B"},
+		"another key":                   {script(shows(1), keys(7)), script(shows(1), keys(8)), "KD8 goes down"},
+		"a key pressed twice":           {script(shows(1), keys(7)), script(shows(1), keys(7), keys(7)), `"type":"end"`},
+		"a key before or after":         {script(shows(1), keys(7), shows(2)), script(shows(1), shows(2), keys(7)), "A has a key where B has an update"},
 		"a release that was read": {
 			script(shows(1), quickly(keys(1, 2), keys(1), shows(2))), script(shows(1), quickly(keys(1, 2), shows(2), keys(1))), "KD2 goes up at another point",
 		},

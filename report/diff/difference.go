@@ -147,9 +147,9 @@ func (d *difference) classify(a, b *step, p *panel.Panel) {
 	case b.key != nil:
 		d.kind, d.message = keyKind, "B has a key where A has an update"
 	case a.Suspect:
-		d.kind, d.message = suspectKind, "A has a broken frame, after which its state is suspect"
+		d.kind, d.message = suspectKind, "A has a broken or undersampled frame, so its state is suspect"
 	case b.Suspect:
-		d.kind, d.message = suspectKind, "B has a broken frame, after which its state is suspect"
+		d.kind, d.message = suspectKind, "B has a broken or undersampled frame, so its state is suspect"
 	}
 	// Two suspect states differ only by their bits.
 	if d.kind != "" && (d.kind != suspectKind || a.Suspect != b.Suspect) {
