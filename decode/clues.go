@@ -62,8 +62,8 @@ func (c *clues) look(r *router, t *bus.Transfer) {
 	broken := slices.ContainsFunc(frame.Rules, func(name rule.Name) bool {
 		return name == rule.Undersampled || name == rule.ShortRead || name.Rule().Severity == rule.Error
 	})
-	if broken || c.wasBroken {
-		c.glitches.search(t, r.resolution.Period, c.stray)
+	if suspicious := frame.Kind == Other && c.others[t.Address] < maxHeldFrames; broken || c.wasBroken || suspicious {
+		c.glitches.search(r, t, c.stray)
 	}
 	c.stray, c.wasBroken = c.stray[:0], broken
 	switch frame.Kind {
@@ -104,7 +104,7 @@ func (c *clues) lookAtOther(r *router, t *bus.Transfer) {
 	case detect.Taker(r.knownChips(), ^t.Address, t.Clocks) != nil:
 		c.note(invertedDI, frame, fmt.Sprintf("address %s with %d bits looks like %s with DI inverted. If the probe sits before an inverter, give --invert di",
 			t.Address, t.Clocks, ^t.Address))
-	case detect.Answers(r.candidates, t.Address):
+	case detect.Answers(r.candidates, t.Address) && len(frame.Rules) == 0:
 		c.note(oddLength, frame, fmt.Sprintf("%s is a display driver's address, but no known one takes %s. Name the chip with --chip to have these frames judged",
 			t.Address, words.Count(t.Clocks, "bit")))
 	}

@@ -7,13 +7,84 @@ import (
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/internal/bus"
+	"github.com/ccbdecode/ccbdecode/decode/internal/detect"
 	"github.com/ccbdecode/ccbdecode/internal/words"
 )
 
-// longestGlitch is the shortest pulse that any built-in chip is sure to take.
-const longestGlitch = 160 * trace.Nanosecond
+const (
+	// longestGlitch is the shortest pulse that every built-in chip is sure to take.
+	longestGlitch = 160 * trace.Nanosecond
+	// glitchRatio is how many times shorter than the clock's own pulses a glitch is.
+	glitchRatio = 3
+)
 
 func mayBeGlitch(width, period trace.Time) bool { return width < longestGlitch || 2*width < 3*period }
+
+// clockPulses parts the pulses of CL in a transfer into glitches, if there seem
+// to be any, and the rest. It returns the widest of the one and the narrowest
+// of the other, each 0 if there are none.
+func clockPulses(t *bus.Transfer, period trace.Time) (glitch, usual trace.Time) {
+	const enough = 1024
+	var widths []trace.Time
+	for _, width := range t.Pulses(CL, t.FirstClock) {
+		if widths = append(widths, width); len(widths) == enough {
+			break
+		}
+	}
+	if len(widths) < bus.AddressBits {
+		return 0, 0
+	}
+	slices.Sort(widths)
+	// A glitch leaves two pieces of the pulse that it cuts, which may be short too.
+	for i := 0; i < 3*len(widths)/4 && mayBeGlitch(widths[i], period); i++ {
+		if usual = widths[min(3*(i+1), (i+len(widths))/2)]; widths[i+1] > 2*widths[i] && usual >= glitchRatio*widths[i] {
+			return widths[i], usual
+		}
+	}
+	return 0, widths[len(widths)/4]
+}
+
+// deglitched reads a transfer as it would be without CL's pulses up to a width.
+// The address is 0 if it would be too short.
+func deglitched(t *bus.Transfer, width trace.Time) (address chip.Address, clocks int) {
+	var clock []bus.Edge
+	for _, edge := range t.Edges {
+		switch last := len(clock) - 1; {
+		case edge.Falls(CE) && edge.Time < t.Start:
+			clock = clock[:0]
+		case edge.Changed&CL == 0:
+		case last >= 0 && edge.Time-clock[last].Time <= width:
+			clock = clock[:last]
+		default:
+			clock = append(clock, edge)
+		}
+	}
+	addressClocks := 0
+	for _, edge := range clock {
+		if edge.Rises(CL) && edge.Time >= t.Edges[t.Data()].Time {
+			clocks++
+		} else if edge.Rises(CL) {
+			address, addressClocks = address>>1|chip.Address(edge.High&DI/DI)<<(bus.AddressBits-1), addressClocks+1
+		}
+	}
+	if addressClocks < bus.AddressBits {
+		return 0, clocks
+	}
+	return address, clocks
+}
+
+// mends returns the width of the glitches on CL without which a transfer would
+// be a chip's frame, and that frame's address. The width is 0 if there are none.
+func (r *router) mends(t *bus.Transfer) (width trace.Time, address chip.Address) {
+	if width, _ = clockPulses(t, r.resolution.Period); width == 0 || t.Clocks == 0 {
+		return 0, 0
+	}
+	address, clocks := deglitched(t, width)
+	if detect.Taker(r.candidates, address, clocks) == nil {
+		return 0, 0
+	}
+	return width, address
+}
 
 // glitches gathers the stray pulses in broken frames, to suggest a filter.
 type glitches struct {
@@ -23,30 +94,19 @@ type glitches struct {
 	first         trace.Time
 }
 
-// usualPulse returns a width of CL's pulses that only the odd one falls short of.
-func usualPulse(t *bus.Transfer) trace.Time {
-	const enough = 128
-	widths := make([]trace.Time, 0, enough)
-	for _, width := range t.Pulses(CL, t.FirstClock) {
-		if widths = append(widths, width); len(widths) == enough {
-			break
-		}
-	}
-	if len(widths) < bus.AddressBits {
-		return 0
-	}
-	slices.Sort(widths)
-	return widths[len(widths)/4]
-}
+// strayPulse is a pulse of CE without clocks.
+type strayPulse struct{ start, width trace.Time }
 
-// search looks through a broken transfer for pulses far shorter than its clock's.
-func (g *glitches) search(t *bus.Transfer, period trace.Time, before []strayPulse) {
-	usual := usualPulse(t)
+// search looks through a broken transfer, and the empty pulses before it, for
+// pulses far shorter than its clock's.
+func (g *glitches) search(r *router, t *bus.Transfer, before []strayPulse) {
+	period := r.resolution.Period
+	_, usual := clockPulses(t, period)
 	if usual == 0 {
 		usual = g.usual
 	}
 	note := func(line Line, start, width trace.Time) {
-		if !mayBeGlitch(width, period) || 3*width > usual {
+		if !mayBeGlitch(width, period) || glitchRatio*width > usual {
 			return
 		}
 		if g.lines == 0 {
@@ -57,17 +117,20 @@ func (g *glitches) search(t *bus.Transfer, period trace.Time, before []strayPuls
 	for _, pulse := range before {
 		note(CE, pulse.start, pulse.width)
 	}
-	for _, line := range []Line{CE, CL, DI, DO} {
+	lines := []Line{CE, DI, DO}
+	if r.current.frame.Kind == Other {
+		lines = nil
+	}
+	// Short pulses of CL may as well be the firmware's clocks, unless the frame is better without them.
+	widest, _ := r.mends(t)
+	for _, line := range append(lines, CL) {
 		for start, width := range t.Pulses(line, 0) {
-			if line == CE || start >= t.Edges[t.FirstClock].Time-4*usual {
+			if line == CE || start >= t.Edges[t.FirstClock].Time-4*usual && (line != CL || width <= widest) {
 				note(line, start, width)
 			}
 		}
 	}
 }
-
-// strayPulse is a pulse of CE without clocks.
-type strayPulse struct{ start, width trace.Time }
 
 func (g *glitches) hint(period trace.Time) string {
 	if g.lines == 0 {
@@ -82,30 +145,4 @@ func (g *glitches) hint(period trace.Time) string {
 	return fmt.Sprintf("broken frames hold pulses of %s or less on %s, the first at %s. If the probe picked them up, "+
 		"--deglitch %s drops them; if they are on the board, the chip may see them too",
 		words.Span(g.widest, period), g.lines, words.Instant(g.first), words.Flag(width))
-}
-
-// addressWithoutGlitches reads the address as it would be without the stray
-// pulses of CL in it, and reports whether there were any.
-func addressWithoutGlitches(t *bus.Transfer, period trace.Time) (address chip.Address, glitched bool) {
-	if t.AddressClocks <= bus.AddressBits {
-		return 0, false
-	}
-	usual := usualPulse(t)
-	var clock []bus.Edge
-	for _, edge := range t.Edges[:t.Data()] {
-		if edge.Changed&CL == 0 {
-			continue
-		}
-		if last := len(clock) - 1; last >= 0 && mayBeGlitch(edge.Time-clock[last].Time, period) && 3*(edge.Time-clock[last].Time) <= usual {
-			clock, glitched = clock[:last], glitched || edge.Time >= t.Edges[t.FirstClock].Time
-		} else {
-			clock = append(clock, edge)
-		}
-	}
-	for _, edge := range clock {
-		if edge.Rises(CL) {
-			address = address>>1 | chip.Address(edge.High&DI/DI)<<(bus.AddressBits-1)
-		}
-	}
-	return address, glitched
 }

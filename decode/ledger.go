@@ -2,7 +2,6 @@ package decode
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/decode/chip"
@@ -49,12 +48,13 @@ func (l *ledger) report(name rule.Name, excess, at trace.Time, describe func(*Oc
 	r, e := l.router, l.entry(name)
 	if frame := &r.current.frame; e.finding.Count == 0 || e.lastFrame != frame.Index {
 		e.finding.Frames, e.lastFrame = e.finding.Frames+1, frame.Index
-		if !slices.Contains(frame.Rules, name) && frame.Start <= at || name == rule.ShortAddress || name.Rule().Timing {
+		// An update is judged only once later frames have shown where it ends.
+		if name != rule.UpdateWindow && name != rule.PartialUpdate {
 			frame.Rules = append(frame.Rules, name)
 		}
 	}
 	e.finding.Count++
-	isWorst, isWanted := e.finding.Count == 1 || excess > e.excess, r.options.EveryOccurrence && r.out.wanted()
+	isWorst, isWanted := e.finding.Count == 1 || excess > e.excess+r.resolution.Period/2, r.options.EveryOccurrence && r.out.wanted()
 	if !isWorst && !isWanted {
 		return
 	}

@@ -71,7 +71,7 @@ func (m *monitor) become(c *chip.Chip) {
 		}
 	}
 	m.meter = timing.NewMeter(m.gauges, m.violated)
-	m.meter.Resolution = m.router.resolution
+	m.meter.Resolve(m.router.resolution)
 	m.initial = m.state(m.router.start)
 	m.readPins(m.router.levels)
 	m.shown = m.state(m.router.start)

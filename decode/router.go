@@ -49,9 +49,12 @@ func newRouter(options *Options, info trace.Info) *router {
 }
 
 func (r *router) resolve(resolution trace.Resolution) {
+	if resolution == r.resolution {
+		return
+	}
 	r.resolution = resolution
 	for _, m := range r.monitors {
-		m.meter.Resolution = resolution
+		m.meter.Resolve(resolution)
 	}
 }
 
@@ -165,11 +168,15 @@ func (r *router) other(t *bus.Transfer) {
 		}
 		return
 	}
-	if address, glitched := addressWithoutGlitches(t, r.resolution.Period); glitched {
-		if m := r.monitorAt(address); m != nil && detect.Takes(m.chip, address, t.Clocks) {
-			m.garbled(t)
+	if t.AddressClocks > bus.AddressBits {
+		if width, address := r.mends(t); width > 0 && r.monitorAt(address) != nil {
+			r.monitorAt(address).garbled(t)
 			return
 		}
+	}
+	if detect.Answers(r.candidates, t.Address) && r.tooSlowFor(t, t.Clocks) {
+		r.ledger.undersampled(t, fmt.Sprintf("a frame of %s for %s", words.Count(t.Clocks, "bit"), t.Address))
+		return
 	}
 	inOrder := t.AddressClocks == bus.AddressBits && t.Uncertain == 0
 	mayBeOurs := r.mayBeOurs(t.Address, t.Uncertain) ||

@@ -40,7 +40,9 @@ func (r *router) result(damage error) *Result {
 
 func (r *router) noChip(result *Result) error {
 	var text strings.Builder
-	switch total := result.TotalFrames(); {
+	switch total, slow := result.TotalFrames(), r.ledger.entry(rule.Undersampled).finding; {
+	case slow.Count > 0:
+		fmt.Fprintf(&text, "%s. %s", slow.Message, strings.TrimSuffix(slow.Help, "."))
 	case total == 0:
 		text.WriteString("CE never pulses. Capture while the display is being written, or choose other channels with --ce, --cl and --di")
 	case len(r.clues.others) > 0:
@@ -48,11 +50,6 @@ func (r *router) noChip(result *Result) error {
 	default:
 		fmt.Fprintf(&text, "CE has %s, but none with a whole address and data. `ccbdecode frames` lists them; other channels can be chosen with --ce, --cl and --di",
 			words.Count(total, "pulse"))
-	}
-	for _, finding := range result.Findings {
-		if finding.Rule == rule.Undersampled {
-			fmt.Fprintf(&text, "\nhint: %s. %s", finding.Message, finding.Help)
-		}
 	}
 	for _, hint := range result.Hints {
 		text.WriteString("\nhint: " + hint)

@@ -23,7 +23,8 @@ type tap struct {
 	watcher *detect.Watcher
 	framer  *bus.Framer
 	// scout is set during a read that may show which channel is DO.
-	scout *detect.Scout
+	scout    *detect.Scout
+	restless detect.Restless
 
 	started       bool
 	start, now    trace.Time
@@ -122,10 +123,11 @@ func (t *tap) feed(changes []trace.Change) error {
 		}
 		changes = changes[used:]
 	}
-	return t.frame(changes)
+	return t.frame(changes, false)
 }
 
-func (t *tap) frame(changes []trace.Change) error {
+// frame feeds the framer. isRead is set for the changes that a scout held back.
+func (t *tap) frame(changes []trace.Change, isRead bool) error {
 	for len(changes) > 0 {
 		if t.scout != nil {
 			used, ended := t.scout.Watch(changes)
@@ -137,6 +139,9 @@ func (t *tap) frame(changes []trace.Change) error {
 			continue
 		}
 		used := t.framer.Feed(changes)
+		if t.framer.Pause != nil && !isRead && t.free() != 0 {
+			t.restless.Watch(&t.wiring, t.previous, changes[:used])
+		}
 		if used > 0 {
 			t.previous = changes[used-1]
 		}
@@ -167,13 +172,13 @@ func (t *tap) choose() error {
 			words.Instant(choice.Head[0].Time), t.flags(choice.Trios[0])))
 	}
 	t.startFramer()
-	return t.frame(choice.Head)
+	return t.frame(choice.Head, false)
 }
 
 func (t *tap) endScout() error {
 	scout := t.scout
 	t.scout = nil
-	found, sure := scout.Found(t.router.resolution.Period)
+	found, sure := scout.Found(t.router.resolution.Period, t.restless.Lanes)
 	if bits.OnesCount64(uint64(found)) > 1 {
 		if sure && !scout.Alike(found) {
 			return t.noDO(found)
@@ -190,7 +195,7 @@ func (t *tap) endScout() error {
 	if sure {
 		t.framer.Pause = nil
 	}
-	return t.frame(scout.Held)
+	return t.frame(scout.Held, true)
 }
 
 func (t *tap) end() error {

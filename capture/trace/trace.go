@@ -20,7 +20,7 @@ type Change struct {
 // Source is a capture being read, once, from start to end.
 type Source interface {
 	// Info describes the capture. The channels are fixed, but a resolution
-	// inferred from a table's times may get finer as more is read. Call it
+	// inferred from a table's times may change as more is read. Call it
 	// from the goroutine that calls Next.
 	Info() Info
 

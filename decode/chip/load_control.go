@@ -62,11 +62,11 @@ func (l *loader) controls() error {
 func portsInWords(ports int) string {
 	switch ports {
 	case 0:
-		return "none"
+		return "no ports"
 	case 1:
-		return "P1"
+		return "port P1"
 	default:
-		return fmt.Sprintf("P1 to P%d", ports)
+		return fmt.Sprintf("ports P1 to P%d", ports)
 	}
 }
 

@@ -12,7 +12,29 @@ const (
 	maxScouted = 1 << 14
 	// maxAnswerEdges is more edges than DO can have in a read.
 	maxAnswerEdges = 128
+	// lastKeyFall is the fall of CL that puts out the last key.
+	lastKeyFall = 30
 )
+
+// Restless gathers the lanes that keep falling inside writes, as DO does not.
+type Restless struct{ once, Lanes trace.Levels }
+
+// Watch takes changes from outside the reads, and the one before them.
+func (r *Restless) Watch(wiring *bus.Wiring, before trace.Change, changes []trace.Change) {
+	ce, last := wiring.Mask(bus.CE), before.Levels
+	var inverted trace.Levels
+	if wiring.Invert&bus.CE != 0 {
+		inverted = ce
+	}
+	for i := range changes {
+		levels := changes[i].Levels
+		if (last^inverted)&(levels^inverted)&ce != 0 {
+			fell := last &^ levels
+			r.Lanes, r.once = r.Lanes|r.once&fell, r.once|fell
+		}
+		last = levels
+	}
+}
 
 // Scout looks through one read for the lane that answers it, which is DO.
 type Scout struct {
@@ -23,22 +45,30 @@ type Scout struct {
 	wiring bus.Wiring
 	free   trace.Levels
 	last   trace.Change
-	// fall is when CL last fell, if it has since CE rose.
-	fall    trace.Time
-	hasFall bool
-	cycle   trace.Time // the shortest from one fall to the next
-	lanes   [trace.MaxLanes]answer
+	// clock holds when CL last fell and rose, and edges how often it has.
+	clock [2]trace.Time
+	edges [2]int
+	cycle trace.Time // the shortest from one fall to the next
+	lanes [trace.MaxLanes]answer
 }
 
-// answer is how a lane has behaved since CL first fell in the read.
+// answer is how a lane has behaved since CL first moved in the read.
 type answer struct {
 	edges int
-	// soonest and latest are the delays after a fall of CL, by the new level.
+	// firstFall is the number of CL's falls before its first edge.
+	firstFall int
+	// after holds its delays after CL's falls and, as a tuner answers on the
+	// other edge, after its rises.
+	after [2]delays
+}
+
+type delays struct {
+	// soonest and latest are by the lane's new level: an open drain rises slowly.
 	soonest, latest [2]trace.Time
 	seen            [2]bool
-	lastFall        trace.Time
-	// twice counts the clocks in which it changed more than once.
-	twice int
+	lastClock       int
+	// erratic is set if the lane changed twice in a clock, or before the first.
+	erratic bool
 }
 
 // NewScout starts on a read. Any of the free lanes may be DO.
@@ -60,11 +90,12 @@ func (s *Scout) Watch(changes []trace.Change) (used int, ended bool) {
 		if s.last = change; high&bus.CE == 0 || len(s.Held) == maxScouted {
 			return used, true
 		}
-		if wasHigh&^high&bus.CL != 0 {
-			if s.hasFall {
-				s.cycle = min(s.cycle, change.Time-s.fall)
+		if (high^wasHigh)&bus.CL != 0 {
+			level := high & bus.CL / bus.CL
+			if s.edges[level] > 0 {
+				s.cycle = min(s.cycle, change.Time-s.clock[level])
 			}
-			s.fall, s.hasFall = change.Time, true
+			s.clock[level], s.edges[level] = change.Time, s.edges[level]+1
 		}
 		for lane := range lanes(flipped & s.free) {
 			s.note(lane, change)
@@ -81,44 +112,53 @@ func (s *Scout) pulledUp(change trace.Change) trace.Levels {
 }
 
 func (s *Scout) note(lane int, change trace.Change) {
-	if !s.hasFall {
+	if s.edges == [2]int{} {
 		return
 	}
-	a, level, delay := &s.lanes[lane], s.pulledUp(change)>>lane&1, change.Time-s.fall
-	if a.edges++; a.edges > maxAnswerEdges && s.wiring.Mask(bus.DO) != 1<<lane {
+	a, level := &s.lanes[lane], s.pulledUp(change)>>lane&1
+	if a.edges++; a.edges == 1 {
+		a.firstFall = s.edges[0]
+	} else if a.edges > maxAnswerEdges && s.wiring.Mask(bus.DO) != 1<<lane {
 		s.free &^= 1 << lane
 	}
-	if a.edges > 1 && a.lastFall == s.fall {
-		a.twice++
+	for edge := range a.after {
+		d, delay := &a.after[edge], change.Time-s.clock[edge]
+		if !d.seen[level] {
+			d.soonest[level] = delay
+		}
+		d.soonest[level], d.latest[level], d.seen[level] = min(d.soonest[level], delay), max(d.latest[level], delay), true
+		d.erratic, d.lastClock = d.erratic || d.lastClock == s.edges[edge], s.edges[edge]
 	}
-	if !a.seen[level] {
-		a.soonest[level] = delay
+}
+
+// follows reports whether a lane changed at a steady delay after one edge of
+// CL, and whether that delay was short.
+func (s *Scout) follows(a *answer, resolution trace.Time) (steadily, promptly bool) {
+	for _, d := range a.after {
+		steady := !d.erratic
+		for level := range d.seen {
+			steady = steady && d.latest[level]-d.soonest[level] <= 2*resolution+d.latest[level]/4 && d.latest[level] <= s.cycle
+		}
+		steadily = steadily || steady
+		promptly = promptly || steady && max(d.latest[0], d.latest[1]) <= min(s.cycle/2, 2*trace.Microsecond)+resolution
 	}
-	a.soonest[level], a.latest[level] = min(a.soonest[level], delay), max(a.latest[level], delay)
-	a.seen[level], a.lastFall = true, s.fall
+	return steadily, promptly
 }
 
 // Found returns the lanes that answered best, and whether that is beyond doubt.
 // The lane that is wired as DO so far, on the strength of its name, wins a tie.
-func (s *Scout) Found(resolution trace.Time) (found trace.Levels, sure bool) {
+func (s *Scout) Found(resolution trace.Time, restless trace.Levels) (found trace.Levels, sure bool) {
 	top := 0
 	for lane := range lanes(s.free) {
 		a := &s.lanes[lane]
-		if a.edges == 0 || a.twice > 0 {
-			continue
-		}
-		// DO follows each fall of CL by the same short delay; its rise is the slower.
-		locked := true
-		for level := range a.seen {
-			spread := a.latest[level] - a.soonest[level]
-			locked = locked && spread <= 2*resolution+a.latest[level]/4 && a.latest[level] <= s.cycle
-		}
-		prompt := max(a.latest[0], a.latest[1]) <= min(s.cycle/2, 2*trace.Microsecond)+resolution
+		steady, prompt := s.follows(a, resolution)
 		requested, named := s.pulledUp(s.Before)>>lane&1 == 0, s.wiring.Mask(bus.DO) == 1<<lane
-		points := count(requested) + count(a.edges > 1) + count(prompt) + count(named)
-		if !locked && !named {
+		// One edge may be chance, unless it is where a read with a single one has it.
+		telling := a.edges > 1 || !requested && a.firstFall == 1 || requested && a.firstFall == lastKeyFall
+		if a.edges == 0 || !named && (!steady || !telling) {
 			continue
 		}
+		points := count(requested) + count(telling) + count(prompt) + count(named) - 2*count(restless>>lane&1 != 0)
 		if points = 2*points + count(named); points > top {
 			found, top = 0, points
 		}

@@ -21,9 +21,8 @@ type Span struct {
 
 // Meter measures one chip's transfers.
 type Meter struct {
-	Resolution trace.Resolution
-	// Violated is called with each violation.
-	Violated func(Span)
+	resolution trace.Resolution
+	violated   func(Span)
 
 	gauges map[rule.Name]*Gauge
 	// perClock holds tds, tdh, twh and twl, unless the chip lacks one.
@@ -33,9 +32,10 @@ type Meter struct {
 	holdFrom, highFrom, releaseFrom, inhibitFrom trace.Time
 }
 
-// NewMeter returns a meter for the rules that have a gauge.
+// NewMeter returns a meter for the rules that have a gauge. It calls violated
+// with each violation.
 func NewMeter(gauges map[rule.Name]*Gauge, violated func(Span)) *Meter {
-	m := &Meter{Violated: violated, gauges: gauges, holdFrom: never, highFrom: never, releaseFrom: never, inhibitFrom: never}
+	m := &Meter{violated: violated, gauges: gauges, holdFrom: never, highFrom: never, releaseFrom: never, inhibitFrom: never}
 	for _, name := range []rule.Name{rule.TDS, rule.TDH, rule.TWH, rule.TWL} {
 		if gauges[name] == nil {
 			m.perClock = nil
@@ -46,14 +46,22 @@ func NewMeter(gauges map[rule.Name]*Gauge, violated func(Span)) *Meter {
 	return m
 }
 
-// Measure takes the time between two edges for a rule, if both are known.
-func (m *Meter) Measure(name rule.Name, from, to trace.Time) {
+// Resolve sets how closely the times from now on are known.
+func (m *Meter) Resolve(resolution trace.Resolution) {
+	m.resolution = resolution
+	for _, gauge := range m.gauges {
+		gauge.routine = math.MaxInt64
+	}
+}
+
+// measure takes the time between two edges for a rule, if both are known.
+func (m *Meter) measure(name rule.Name, from, to trace.Time) {
 	m.add(m.gauges[name], Span{Rule: name, From: from, To: to}, Violation)
 }
 
 func (m *Meter) add(gauge *Gauge, span Span, atWorst Outcome) {
-	if span.From != never && gauge != nil && gauge.Add(span.To-span.From, m.Resolution, atWorst) == Violation {
-		m.Violated(span)
+	if span.From != never && gauge != nil && gauge.Add(span.To-span.From, m.resolution, atWorst) == Violation {
+		m.violated(span)
 	}
 }
 
@@ -80,14 +88,14 @@ func (m *Meter) Read(t *bus.Transfer, hasDO, mayMissClocks bool) {
 		if edge.Falls(bus.CL) {
 			fall = edge.Time
 		} else if edge.Rises(bus.CL) {
-			m.Measure(rule.ReadClock, fall, edge.Time)
+			m.measure(rule.ReadClock, fall, edge.Time)
 		}
 		released := edge.Falls(bus.CE) && edge.Rises(bus.DO)
 		if edge.Changed&bus.DO != 0 && !released {
 			m.add(m.gauges[rule.TDC], Span{Rule: rule.TDC, From: fall, To: edge.Time}, atWorst)
 		}
 		if released {
-			m.Measure(rule.TDR, edge.Time, edge.Time)
+			m.measure(rule.TDR, edge.Time, edge.Time)
 		} else if hasDO && edge.Falls(bus.CE) && edge.High&bus.DO == 0 {
 			m.releaseFrom = edge.Time
 		}
@@ -144,19 +152,19 @@ func (m *Meter) leave(t *bus.Transfer, held, rise trace.Time) {
 func (m *Meter) enable(t *bus.Transfer) {
 	for index := t.Data() - 1; index >= 0; index-- {
 		if t.Edges[index].Changed&bus.CL != 0 {
-			m.Measure(rule.TCP, t.Edges[index].Time, t.Start)
+			m.measure(rule.TCP, t.Edges[index].Time, t.Start)
 			break
 		}
 	}
 	for _, edge := range t.Edges[t.Data():] {
 		if edge.Changed&bus.CL != 0 {
-			m.Measure(rule.TCS, t.Start, edge.Time)
+			m.measure(rule.TCS, t.Start, edge.Time)
 			break
 		}
 	}
 	for index := len(t.Edges) - 1; index >= 0 && !t.Truncated; index-- {
 		if t.Edges[index].Rises(bus.CL) {
-			m.Measure(rule.TCH, t.Edges[index].Time, t.End)
+			m.measure(rule.TCH, t.Edges[index].Time, t.End)
 			break
 		}
 	}
@@ -166,7 +174,7 @@ func (m *Meter) enable(t *bus.Transfer) {
 func (m *Meter) Idle(edge bus.Edge) {
 	end := func(name rule.Name, from *trace.Time, came bool) {
 		if came && *from != never {
-			m.Measure(name, *from, edge.Time)
+			m.measure(name, *from, edge.Time)
 			*from = never
 		}
 	}
@@ -179,7 +187,7 @@ func (m *Meter) Idle(edge bus.Edge) {
 // Close gives up waiting, as another transfer starts or the capture ends. DO
 // having stayed low until then may already be too long.
 func (m *Meter) Close(now trace.Time) {
-	if gauge := m.gauges[rule.TDR]; m.releaseFrom != never && gauge != nil && gauge.Limit.Judge(now-m.releaseFrom, m.Resolution) == Violation {
+	if gauge := m.gauges[rule.TDR]; m.releaseFrom != never && gauge != nil && gauge.Limit.Judge(now-m.releaseFrom, m.resolution) == Violation {
 		m.add(gauge, Span{Rule: rule.TDR, From: m.releaseFrom, To: now, AtLeast: true}, Violation)
 	}
 	m.holdFrom, m.highFrom, m.releaseFrom = never, never, never

@@ -1,0 +1,41 @@
+# The libsigrok build is used wherever the library is installed; `make TAGS=` leaves it out.
+TAGS ?= $(shell pkg-config --exists libsigrok 2>/dev/null && echo libsigrok)
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+BUILD = go build -trimpath -ldflags '-X main.version=$(VERSION)'
+DIST ?= dist
+PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
+
+.PHONY: build test lint bench dist fixtures picture clean
+
+build:
+	$(BUILD) -tags '$(TAGS)' -o bin/ccbdecode ./cmd/ccbdecode
+
+test:
+	go test ./...
+ifneq ($(TAGS),)
+	go test -tags '$(TAGS)' ./capture ./capture/libsigrok ./cmd/...
+	GOEXPERIMENT=cgocheck2 go test -race -tags '$(TAGS)' ./capture/libsigrok
+endif
+
+lint:
+	@test -z "$$(gofmt -l .)" || { echo 'gofmt would change:'; gofmt -l .; exit 1; }
+	CGO_ENABLED=0 go build ./...
+	CGO_ENABLED=0 go vet ./...
+	golangci-lint run
+ifneq ($(TAGS),)
+	go build -tags '$(TAGS)' ./...
+	go vet -tags '$(TAGS)' ./...
+	golangci-lint run --build-tags '$(TAGS)'
+endif
+
+bench: build
+	go run ./internal/bench -binary bin/ccbdecode $(BENCHFLAGS)
+
+dist:
+	go run ./internal/dist -version '$(VERSION)' -o '$(DIST)' $(PLATFORMS)
+
+fixtures:
+	go run ./fixtures/generate
+
+clean:
+	rm -rf bin dist
