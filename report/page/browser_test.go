@@ -89,7 +89,7 @@ func testTwoChips(browser context.Context, t *testing.T) {
 	options := decode.Options{Chips: slices.Concat(named("pt6530").Chips, named("ct6523").Chips)}
 	b := openTab(browser, t, decodeSource(t, bus.Capture().Source(), options).html(t))
 
-	// Chips come by address. A CT6523 has 156 segments, and a PT6530 228 at 1/3 duty and 300 at 1/4.
+	// A CT6523 has 156 segments, and a PT6530 228 at 1/3 duty and 300 at 1/4.
 	for step, want := range []struct {
 		segments, lit string
 		suspect       bool

@@ -32,8 +32,8 @@ func newChangeLog() changeLog {
 }
 
 func (l *changeLog) add(event decode.Event, after *decode.State) {
-	others := slices.DeleteFunc(slices.Clone(l.latest), func(s *decode.State) bool { return s.Chip.Address == after.Chip.Address })
-	l.latest = append(others, after)
+	l.latest = slices.DeleteFunc(slices.Clone(l.latest), func(s *decode.State) bool { return s.Chip.Address == after.Chip.Address })
+	l.latest = append(l.latest, after)
 	l.excerpt.add(change{event, after, l.latest})
 }
 

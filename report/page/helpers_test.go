@@ -34,8 +34,8 @@ func fixture(t *testing.T, name string) string {
 	return filepath.Join(testenv.Root(t), "fixtures", name)
 }
 
-func decodeFile(t *testing.T, path string, options decode.Options) *run {
-	r := decodeSource(t, must(capture.Open(path, capture.Options{})), options)
+func decodeFile(t *testing.T, path string) *run {
+	r := decodeSource(t, must(capture.Open(path, capture.Options{})), decode.Options{})
 	r.checked.File = filepath.Base(path)
 	return r
 }
@@ -54,7 +54,7 @@ func decodeSource(t *testing.T, source trace.Source, options decode.Options) *ru
 }
 
 func radio(t *testing.T, name string) *run {
-	return decodeFile(t, fixture(t, name), decode.Options{}).withPanel(fixture(t, "panels/radio.toml"))
+	return decodeFile(t, fixture(t, name)).withPanel(fixture(t, "panels/radio.toml"))
 }
 
 func named(name string) decode.Options {

@@ -52,7 +52,7 @@ func (a logAxis) x(t trace.Time) percent {
 func (a logAxis) ticks() []tick {
 	var ticks []tick
 	for t := trace.Picosecond; t < trace.MaxTime; t *= 10 {
-		if x := a.x(t); axisMargin <= x && x <= 100-axisMargin && (len(ticks) == 0 || x-ticks[len(ticks)-1].X >= tickSpacing) {
+		if x := a.x(t); axisMargin <= x && x <= 100-axisMargin/2 && (len(ticks) == 0 || x-ticks[len(ticks)-1].X >= tickSpacing) {
 			ticks = append(ticks, tick{x, t.String()})
 		}
 	}

@@ -36,7 +36,7 @@ func TestVerdictComesFirst(t *testing.T) {
 		}, []string{"Fail radio.sr", "not met tunes e.toml:4 expected 98.9 actual 98.7"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			r := decodeFile(t, fixture(t, c.file), decode.Options{})
+			r := decodeFile(t, fixture(t, c.file))
 			if c.change != nil {
 				c.change(&r.checked)
 			}
@@ -53,7 +53,7 @@ func TestEveryFixtureHasSoundLinksAndWaveforms(t *testing.T) {
 		t.Fatalf("found only %d fixtures", len(files))
 	}
 	for _, file := range files {
-		r := decodeFile(t, file, decode.Options{})
+		r := decodeFile(t, file)
 		markup := r.html(t)
 		for _, link := range links.FindAllStringSubmatch(markup, -1) {
 			if count := strings.Count(markup, ` id="`+link[1]+`"`); count != 1 {
@@ -107,7 +107,7 @@ func TestFrameFieldsAreNamed(t *testing.T) {
 }
 
 func TestToyota(t *testing.T) {
-	r := decodeFile(t, testenv.Capture(t, "toyota", "startup.sr"), decode.Options{})
+	r := decodeFile(t, testenv.Capture(t, "toyota", "startup.sr"))
 	markup := r.withPanel(fixture(t, "panels/toyota-86120-08010.toml")).html(t)
 	wantAll(t, between(t, markup, `id="steps"`, "</ol>"), "87.9", "BAS 0", "BAS 1", "key-down KD25 (Power)")
 	if frames := strings.Count(markup, `<details id="frame-`); frames != 920 || strings.Contains(markup, "left out") {
