@@ -35,7 +35,10 @@ func (f *File) Check(source trace.Source, options decode.Options) (*decode.Resul
 		return nil, nil, err
 	}
 	watcher := f.Watch()
-	for event := range decoder.Events() { // The result holds the error.
+	for event, err := range decoder.Events() {
+		if err != nil {
+			break // The result holds it.
+		}
 		watcher.Add(event)
 	}
 	result := decoder.Result()

@@ -82,9 +82,9 @@ func judge(t *testing.T, source trace.Source, options decode.Options, p *panel.P
 }
 
 // show writes a whole PT6553 update at a time.
-func show(bus *synth.Bus, at trace.Time, lit ...int) synth.Span {
+func show(bus *synth.Bus, at trace.Time, lit ...int) {
 	bus.WaitUntil(at)
-	return bus.Update(synth.PT6553, synth.Lit(lit...))
+	bus.Update(synth.PT6553, synth.Lit(lit...))
 }
 
 func until(bus *synth.Bus, end trace.Time) synth.Capture {

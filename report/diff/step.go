@@ -26,7 +26,10 @@ type step struct {
 // steps yields a capture's steps. The decoder's result holds any error.
 func steps(d *decode.Decoder) iter.Seq[step] {
 	return func(yield func(step) bool) {
-		for event := range d.Events() {
+		for event, err := range d.Events() {
+			if err != nil {
+				return
+			}
 			switch e := event.(type) {
 			case *decode.Update:
 				// What the pins do before the first write shows nothing.
