@@ -37,5 +37,12 @@ dist:
 fixtures:
 	go run ./fixtures/generate
 
+picture:
+	dir=$$(mktemp -d) && trap 'rm -rf "$$dir"' EXIT && \
+	go run ./cmd/ccbdecode report --panel fixtures/panels/radio.toml fixtures/radio.sr -o "$$dir/radio.html" && \
+	chromium --headless $$([ "$$(id -u)" = 0 ] && echo --no-sandbox) --disable-background-networking \
+		--user-data-dir="$$dir/profile" --hide-scrollbars --window-size=1200,1126 \
+		--screenshot=docs/report.png "file://$$dir/radio.html"
+
 clean:
 	rm -rf bin dist

@@ -135,15 +135,10 @@ func (c *clues) addresses() string {
 
 // betterFit says what else would explain a chip's writes, if it does not.
 func (m *monitor) betterFit() string {
-	own := detect.Rank([]*chip.Chip{m.chip}, m.sample)
-	if len(own) > 0 && own[0].Clean == len(m.sample) {
-		return ""
+	fitOf := func(writes [][]byte) detect.Fit {
+		return append(detect.Rank([]*chip.Chip{m.chip}, writes), detect.Fit{})[0]
 	}
-	for _, fit := range detect.Rank(chipsAt(chip.Builtin(), m.chip.Address), m.sample) {
-		if fit.Chip != m.chip && 10*min(fit.Clean, fit.Exact) >= 9*len(m.sample) && (len(own) == 0 || fit.Clean > own[0].Clean) {
-			return fmt.Sprintf("the writes fit %s better than %s; if that is the chip, give --chip %s", fit.Chip.Title(), m.chip.Title(), fit.Chip.Name)
-		}
-	}
+	own := fitOf(m.sample)
 	turned := make([][]byte, len(m.sample))
 	for i, bits := range m.sample {
 		turned[i] = slices.Clone(bits)
@@ -151,8 +146,14 @@ func (m *monitor) betterFit() string {
 			slices.Reverse(eight)
 		}
 	}
-	if fits := detect.Rank([]*chip.Chip{m.chip}, turned); len(fits) > 0 && fits[0].Clean == len(turned) {
-		return "the writes would be right with each byte reversed: the firmware seems to send most significant bit first, where CCB sends the least significant first"
+	// 42H reads the same both ways, and a reversed block often passes for block 00.
+	if fit := fitOf(turned); fit.Clean == len(turned) && fit.Blocks > own.Blocks && fit.Blocks >= len(m.chip.Layouts[0].Blocks) {
+		return "the writes make whole updates with each byte reversed: the firmware seems to send the most significant bit first, where CCB sends the least"
+	}
+	for _, fit := range detect.Rank(chipsAt(chip.Builtin(), m.chip.Address), m.sample) {
+		if fit.Clean > own.Clean && 10*min(fit.Clean, fit.Exact) >= 9*len(m.sample) {
+			return fmt.Sprintf("the writes fit %s better than %s; if that is the chip, give --chip %s", fit.Chip.Title(), m.chip.Title(), fit.Chip.Name)
+		}
 	}
 	return ""
 }

@@ -85,6 +85,9 @@ type Update struct {
 	Before, After State
 	// Frame is the index of the last frame that changed something, or 0 for a pin.
 	Frame int
+	// Cut is set if the capture ends before this update has all the blocks that
+	// the one before it had, so that After may be half written.
+	Cut bool
 }
 
 // KeyChange is a key going down or up. State holds its time and chip.

@@ -18,7 +18,9 @@ const (
 	glitchRatio = 3
 )
 
-func mayBeGlitch(width, period trace.Time) bool { return width < longestGlitch || 2*width < 3*period }
+func mayBeGlitch(width, period trace.Time) bool {
+	return width < longestGlitch || isOneSample(width, period)
+}
 
 // clockPulses parts the pulses of CL in a transfer into glitches, if there seem
 // to be any, and the rest. It returns the widest of the one and the narrowest
@@ -86,12 +88,25 @@ func (r *router) mends(t *bus.Transfer) (width trace.Time, address chip.Address)
 	return width, address
 }
 
+// meantFor returns a transfer's address or, if glitches on CL have shifted that
+// away from a chip's, the chip's.
+func (r *router) meantFor(t *bus.Transfer) chip.Address {
+	if t.AddressClocks > bus.AddressBits && detect.Taker(r.candidates, t.Address, t.Clocks) == nil {
+		if width, address := r.mends(t); width > 0 {
+			return address
+		}
+	}
+	return t.Address
+}
+
 // glitches gathers the stray pulses in broken frames, to suggest a filter.
 type glitches struct {
 	lines Line
 	// widest is the widest of them, and usual the narrowest proper pulse of CL.
 	widest, usual trace.Time
 	first         trace.Time
+	// latestUsual stands in for a transfer with too few clocks to have its own.
+	latestUsual trace.Time
 }
 
 // strayPulse is a pulse of CE without clocks.
@@ -103,8 +118,9 @@ func (g *glitches) search(r *router, t *bus.Transfer, before []strayPulse) {
 	period := r.resolution.Period
 	_, usual := clockPulses(t, period)
 	if usual == 0 {
-		usual = g.usual
+		usual = g.latestUsual
 	}
+	g.latestUsual = usual
 	note := func(line Line, start, width trace.Time) {
 		if !mayBeGlitch(width, period) || glitchRatio*width > usual {
 			return

@@ -37,7 +37,7 @@ func (h *hold) quietUntil(now trace.Time) bool { return now-h.lastEnd > latch.Wi
 
 // needsChip reports whether a transfer may be for a chip not yet learnt.
 func (r *router) needsChip(t *bus.Transfer) bool {
-	if !t.Whole() {
+	if !t.Whole() || r.meantFor(t) != t.Address {
 		return false
 	}
 	if m := r.monitorAt(t.Address); m != nil {

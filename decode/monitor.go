@@ -18,6 +18,8 @@ import (
 type monitor struct {
 	ledger
 	alsoFit []*chip.Chip
+	// mayBeAnother is set if the chip was told from frames that may lack clocks.
+	mayBeAnother bool
 	// sample holds the first writes and some broken ones, to try other chips on.
 	sample [][]byte
 	exact  int // writes of the full length
@@ -87,6 +89,7 @@ func (m *monitor) learn(fits []detect.Fit, transfers []*bus.Transfer) {
 		m.become(fits[0].Chip)
 	}
 	m.alsoFit = nil
+	m.mayBeAnother = len(m.router.options.Chips) == 0 && m.router.narrow && fits[0].Exact < len(transfers)
 	for _, fit := range fits[1:] {
 		if fit.Clean >= fits[0].Clean && fit.Exact >= fits[0].Exact {
 			m.alsoFit = append(m.alsoFit, fit.Chip)
@@ -99,7 +102,7 @@ func (m *monitor) learn(fits []detect.Fit, transfers []*bus.Transfer) {
 			writes = append(writes, latch.Write{Block: latch.BlockOf(latch.Direction(m.chip, t.Bits)), Start: t.Start, End: t.End})
 		}
 	}
-	m.updates.Opener = latch.Opener(writes, m.router.start, m.updates.Opener)
+	m.updates.Learn(writes)
 }
 
 func (m *monitor) keepSample(t *bus.Transfer, most int) {
@@ -133,11 +136,13 @@ func (m *monitor) step(now trace.Time, frame int) {
 }
 
 // show ends the update under way, as far as the timeline goes.
-func (m *monitor) show() {
+func (m *monitor) show() (update *Update) {
 	if m.latest.Time != m.shown.Time && !m.latest.sameLatches(m.shown) {
-		m.router.out.enqueue(m.latest.Time, &Update{Before: m.shown, After: m.latest, Frame: m.latestFrame}, &m.view)
+		update = &Update{Before: m.shown, After: m.latest, Frame: m.latestFrame}
+		m.router.out.enqueue(m.latest.Time, update, &m.view)
 	}
 	m.shown = m.latest
+	return update
 }
 
 // passTime returns the time from which the monitor may still add a change.
@@ -207,7 +212,9 @@ func (m *monitor) end(now trace.Time) {
 	if m.latch.Layout != nil {
 		m.decide()
 	}
-	m.show()
+	if update := m.show(); update != nil {
+		update.Cut = m.updates.Unfinished()
+	}
 	if !m.router.options.FromPowerOn || !m.chip.PowerOnReset && m.inh == chip.Unknown {
 		return
 	}

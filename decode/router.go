@@ -35,6 +35,8 @@ type router struct {
 	// addressed is set once a frame has had a whole address.
 	addressed bool
 	levels    Line
+	// narrow is set once clocks as short as a sample have been seen.
+	narrow bool
 	// earlyINH is the first rise of /INH, for a monitor that starts later.
 	earlyINH *bus.Edge
 }
@@ -90,6 +92,7 @@ func (r *router) Idle(edge bus.Edge) {
 
 // Transfer implements bus.Sink.
 func (r *router) Transfer(t *bus.Transfer) {
+	r.watchSampling(t)
 	if len(r.hold.items) > 0 || r.needsChip(t) {
 		r.keep(heldItem{transfer: t.Clone(), captured: r.captured})
 		return
@@ -113,6 +116,9 @@ func (r *router) dispatch(t *bus.Transfer) {
 	case !t.Addressed():
 		frame.Kind = Partial
 		r.shortAddress(t)
+	case r.meantFor(t) != t.Address && r.monitorAt(r.meantFor(t)) != nil:
+		frame.Kind, frame.Note = Other, "a glitch on CL has shifted the address"
+		r.monitorAt(r.meantFor(t)).garbled(t)
 	case m == nil:
 		frame.Kind, frame.Note = Other, detect.Neighbour(t.Address)
 		r.other(t)
@@ -168,12 +174,6 @@ func (r *router) other(t *bus.Transfer) {
 		}
 		return
 	}
-	if t.AddressClocks > bus.AddressBits {
-		if width, address := r.mends(t); width > 0 && r.monitorAt(address) != nil {
-			r.monitorAt(address).garbled(t)
-			return
-		}
-	}
 	if detect.Answers(r.candidates, t.Address) && r.tooSlowFor(t, t.Clocks) {
 		r.ledger.undersampled(t, fmt.Sprintf("a frame of %s for %s", words.Count(t.Clocks, "bit"), t.Address))
 		return
@@ -207,22 +207,6 @@ func (r *router) distrust() {
 	for _, m := range r.monitors {
 		m.distrust()
 	}
-}
-
-// tooSlowFor reports whether the capture may have missed clocks of a transfer
-// that should have so many: some pulse of CL lasted only a sample, or CE was
-// not high for two samples a clock.
-func (r *router) tooSlowFor(t *bus.Transfer, clocks int) bool {
-	period := r.resolution.Period
-	if period == 0 {
-		return false
-	}
-	for _, width := range t.Pulses(CL, t.FirstClock) {
-		if 2*width < 3*period {
-			return true
-		}
-	}
-	return t.End-t.Start < 2*period*trace.Time(clocks) && t.End-t.Start < 2*period*trace.Time(t.Clocks+2)*4
 }
 
 // tick says that nothing more has happened until now.

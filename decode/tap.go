@@ -171,6 +171,7 @@ func (t *tap) choose() error {
 		t.doubts = append(t.doubts, fmt.Sprintf("the traffic before %s held no recognisable frame and was not checked; to check it, give %s",
 			words.Instant(choice.Head[0].Time), t.flags(choice.Trios[0])))
 	}
+	t.restless.Lanes = choice.Busy
 	t.startFramer()
 	return t.frame(choice.Head, false)
 }

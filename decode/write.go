@@ -118,11 +118,11 @@ func (m *monitor) decide() {
 func (m *monitor) judgeBlock(s *scene, bits []byte) (hasControl bool) {
 	pad := len(bits) - s.frame.Clocks
 	raced := s.transfer.RacedBits(DI)
-	isRaced := func(offset int) bool { return slices.Contains(raced, offset-pad) }
+	isRaced := func(offset int) bool { return m.mayBeAnother || slices.Contains(raced, offset-pad) }
 	m.checked(rule.Direction)
 	block := s.frame.Block
 	if block == nil {
-		if len(raced) > 0 && raced[len(raced)-1] >= len(bits)-len(s.frame.DD) {
+		if m.mayBeAnother || len(raced) > 0 && raced[len(raced)-1] >= len(bits)-len(s.frame.DD) {
 			m.unsettled(rule.Direction)
 		} else {
 			m.wrongDirection(s)
@@ -163,7 +163,7 @@ func (m *monitor) wrongLength(t *bus.Transfer) {
 	want := m.chip.FrameBits
 	tied := t.Tied() && m.router.resolution.Period > 0 && (t.Clocks == want+1 || t.Clocks == want-1) &&
 		!slices.Contains(m.router.current.frame.Rules, rule.TCH)
-	if tied || t.Clocks < want && m.router.tooSlowFor(t, want) {
+	if tied || m.mayBeAnother || t.Clocks < want && m.router.tooSlowFor(t, want) {
 		m.unsettled(rule.FrameLength)
 		m.undersampled(t, fmt.Sprintf("a write of %s where %s takes %d", words.Count(t.Clocks, "bit"), m.chip.Title(), want))
 		return

@@ -11,7 +11,6 @@ type follower struct {
 	file   *File
 	judges []judge
 	now    *moment
-	rhythm rhythm
 	// held is the latest update while the capture may yet end inside it, and
 	// presses are those that came after it.
 	held    *decode.Update
@@ -79,7 +78,7 @@ func (f *follower) finish(result *decode.Result, c *decode.ChipResult) extent {
 	if f.extent == nil {
 		f.extent = &extent{start: result.Start, end: result.End, damaged: result.Err != nil, hasDO: c.Final.KeysKnown}
 		f.begin(c.Initial)
-		if f.held != nil && f.rhythm.cuts(f.held, result.End) {
+		if f.held != nil && f.held.Cut {
 			f.extent.cut, f.extent.end, f.held = true, f.held.After.Time, nil
 		}
 		f.flush()

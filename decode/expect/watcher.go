@@ -19,13 +19,9 @@ type Watcher struct {
 // Watch returns a watcher for one capture.
 func (f *File) Watch() *Watcher { return &Watcher{file: f, chips: map[chip.Address]*follower{}} }
 
-// Add takes the capture's next event. It needs all of them, frames too.
+// Add takes the capture's next event.
 func (w *Watcher) Add(event decode.Event) {
 	switch e := event.(type) {
-	case *decode.Frame:
-		if e.Kind == decode.Write && e.Applied {
-			w.follower(e.Chip).rhythm.add(e)
-		}
 	case *decode.Update:
 		w.follower(e.After.Chip).update(e)
 	case *decode.KeyChange:

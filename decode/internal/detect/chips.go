@@ -24,7 +24,9 @@ type Fit struct {
 	// Clean counts the writes that break no rule of this chip, and Exact those
 	// of its full length.
 	Clean, Exact int
-	score        float64
+	// Blocks counts the chip's blocks that were written.
+	Blocks int
+	score  float64
 }
 
 // Rank returns the chips that could have been sent the writes, the likeliest
@@ -83,7 +85,7 @@ func fitOf(c *chip.Chip, writes [][]byte) Fit {
 			points += nearPoints
 		}
 	}
-	if len(blocks) > 1 {
+	if fit.Blocks = len(blocks); fit.Blocks > 1 {
 		points += dirty * dirtyPoints
 	} else {
 		points += dirty * dirtyAlonePoints

@@ -20,6 +20,8 @@ type Choice struct {
 	// start has been forgotten; SkippedClocks is set if CE framed clocks there.
 	Head                   []trace.Change
 	Skipped, SkippedClocks bool
+	// Busy holds the other lanes that changed too often for Head to have all their edges.
+	Busy trace.Levels
 }
 
 // Choose settles on the lines, from what has been watched.
@@ -41,6 +43,11 @@ func (w *Watcher) Choose() Choice {
 	for lane := range lanes(choice.Trios[0].lanes()) {
 		if h := &w.histories[lane]; h.dropped && h.before.Time > start.Time {
 			start, choice.Skipped = h.before, true
+		}
+	}
+	for _, h := range w.histories {
+		if h.dropped && h.before.Time > start.Time {
+			choice.Busy |= h.lane
 		}
 	}
 	seen := w.pulsesOf(choice.Trios[0])

@@ -45,6 +45,8 @@ type Grouper struct {
 	Whole, Partial func(*Update)
 
 	open Update
+	// previous holds the blocks of the update before.
+	previous Blocks
 	// late is set while open is whole but slow, and the next write may yet show
 	// that the writes after its longest pause began another update.
 	late bool
@@ -58,6 +60,9 @@ func (g *Grouper) Begin(start trace.Time) { g.last, g.first = start, true }
 
 // Open returns the blocks of the update under way.
 func (g *Grouper) Open() Blocks { return g.open.Blocks }
+
+// Unfinished reports whether the update under way lacks blocks that the one before had.
+func (g *Grouper) Unfinished() bool { return g.open.Blocks != 0 && g.previous&^g.open.Blocks != 0 }
 
 // Opens ends the update under way if a write does not belong to it, and
 // reports whether the write begins a new one. Add must follow.
@@ -158,40 +163,67 @@ func (g *Grouper) end(tell func(*Update)) {
 	if g.open.Blocks != 0 && (g.open.Opened || !g.first) {
 		tell(&g.open)
 	}
+	g.previous = g.open.Blocks
 	g.open, g.first = Update{Writes: g.open.Writes[:0]}, false
 }
 
-// Opener returns the block that some writes show this firmware to open its
-// updates with: the one that follows much longer pauses than any other does.
-// Where they do not show one, it is first.
-func Opener(writes []Write, start trace.Time, first Blocks) Blocks {
+// Learn takes the first writes, before they are added. From their pauses it
+// finds this firmware's opener, and whether the first of them begins an update.
+func (g *Grouper) Learn(writes []Write) {
+	if len(writes) == 0 {
+		return
+	}
 	pauses := map[Blocks][]trace.Time{}
-	longest := trace.Time(0)
+	var longest trace.Time
 	for i := 1; i < len(writes); i++ {
 		pause := writes[i].Start - writes[i-1].End
 		pauses[writes[i].Block], longest = append(pauses[writes[i].Block], pause), max(longest, pause)
 	}
-	if len(writes) > 0 && writes[0].Start-start > longest {
-		pauses[writes[0].Block] = append(pauses[writes[0].Block], writes[0].Start-start)
+	// A rest before the first write that is longer than any other is no part of an update.
+	rested := (writes[0].Start-g.last)/2 > longest
+	if opener, found := afterLongestPauses(pauses, writes[0].End-writes[0].Start); found && len(pauses[g.Opener]) > 0 {
+		g.Opener = opener
+	} else if rested {
+		g.Opener = writes[0].Block
 	}
-	if len(pauses[first]) == 0 {
-		return first
+	if rest, whole := restAfterFirstRound(writes); whole {
+		g.last = min(g.last, writes[0].Start-rest)
 	}
-	medians := map[Blocks]trace.Time{}
-	opener := first
+}
+
+// afterLongestPauses returns the block that usually follows a much longer pause
+// than any other does. A pause as short as a write may be just a key read.
+func afterLongestPauses(pauses map[Blocks][]trace.Time, write trace.Time) (opener Blocks, found bool) {
+	var longest, second trace.Time
 	for block, times := range pauses {
 		slices.Sort(times)
-		medians[block] = times[len(times)/2]
-	}
-	for block, median := range medians {
-		if median > medians[opener] {
-			opener = block
+		median := times[len(times)/2]
+		if second = max(second, min(median, longest)); median > longest {
+			opener, longest = block, median
 		}
 	}
-	for block, median := range medians {
-		if block != opener && median > medians[opener]/2 {
-			return first
-		}
+	return opener, len(pauses) > 1 && max(second, write) < longest/2
+}
+
+// restAfterFirstRound reports whether the first writes hold each block once and
+// then rest for longer than between any two of them, and for how long.
+func restAfterFirstRound(writes []Write) (rest trace.Time, whole bool) {
+	var all, seen Blocks
+	for _, w := range writes {
+		all |= w.Block
 	}
-	return opener
+	var longest trace.Time
+	for i, w := range writes {
+		if seen&w.Block != 0 {
+			break
+		}
+		if seen, rest = seen|w.Block, Window; i+1 < len(writes) {
+			rest = writes[i+1].Start - w.End
+		}
+		if seen == all {
+			return rest, rest/2 > longest
+		}
+		longest = max(longest, rest)
+	}
+	return 0, false
 }

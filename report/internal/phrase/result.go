@@ -229,7 +229,7 @@ func Where(f decode.Finding) string {
 		return text + "; once"
 	}
 	text += fmt.Sprintf("; %d times in %s", f.Count, words.Count(f.Frames, "frame"))
-	if f.First != f.Place {
+	if words.Instant(f.First.Time) != words.Instant(f.Time) {
 		text += ", first at " + words.Instant(f.First.Time)
 	}
 	return text

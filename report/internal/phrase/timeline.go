@@ -68,6 +68,9 @@ func (t *Timeline) Entries(event decode.Event, p *panel.Panel) []Entry {
 		if e.Before.Display != e.After.Display {
 			entries = append(entries, Entry{Type: DisplayEntry, State: e.After, Update: e, Detail: DisplayChange(e.Before.Display, e.After.Display)})
 		}
+		if len(entries) > 0 && e.Cut {
+			entries[len(entries)-1].Detail += " (the capture ends inside this update)"
+		}
 		if len(entries) > 0 && t.pressed != nil && e.Before.Glass() != e.After.Glass() {
 			entries[len(entries)-1].Answers, t.pressed = t.pressed, nil
 		}

@@ -1,0 +1,177 @@
+package decode_test
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/internal/synth"
+)
+
+func radio(bus *synth.Bus) {
+	bus.Wait(ms)
+	twoUpdates(bus, synth.PT6553)
+	bus.Press(4, 16)
+}
+
+func (r run) wiring() string {
+	var parts []string
+	for _, c := range r.Channels {
+		parts = append(parts, c.Line.String()+"="+r.Info.Channels[c.Index].Name)
+	}
+	return strings.Join(parts, " ")
+}
+
+func unnamed(capture synth.Capture) *edited { return edit(capture.Named("a", "b", "c", "d")) }
+
+func TestBehaviourWinsOverNames(t *testing.T) {
+	r := decodeCapture(t, record(radio).Named("CLK", "CE", "DO", "DI"), decode.Options{})
+	same(t, "channels", r.wiring(), "CE=CLK CL=CE DI=DO DO=DI")
+}
+
+func TestAFreeRunningClockDoesNotHideTheBus(t *testing.T) {
+	source := unnamed(record(radio).Cut(0, 6*ms))
+	for i := range 3 {
+		source.addLane("clk", every(10*ns<<i, 6*ms))
+	}
+	r := decodeSource(t, source, decode.Options{})
+	r.wantOnly(t, decode.Pass)
+	same(t, "channels", r.wiring(), "CE=a CL=b DI=c DO=d")
+	same(t, "frames", r.Frames, map[decode.Kind]int{decode.Write: 6, decode.Read: 1})
+}
+
+func TestALongPreambleOfOtherTraffic(t *testing.T) {
+	r := decodeSource(t, unnamed(record(func(bus *synth.Bus) {
+		bus.Clocks(synth.Random(1, 100_000))
+		radio(bus)
+	})), decode.Options{})
+	r.wantOnly(t, decode.Pass)
+	same(t, "frames", r.Frames, map[decode.Kind]int{decode.Write: 6, decode.Read: 1})
+}
+
+func TestSkippedFramesKeepACaptureFromPassing(t *testing.T) {
+	r := decodeSource(t, unnamed(record(func(bus *synth.Bus) {
+		for range 1000 {
+			bus.RawFrame("101", synth.Zeros(56))
+		}
+		radio(bus)
+	})), decode.Options{})
+	if r.Verdict == decode.Pass || !strings.Contains(strings.Join(r.Doubts, " "), "--ce a --cl b --di c") {
+		t.Errorf("%s, with the doubts %q", r.Verdict, r.Doubts)
+	}
+}
+
+func TestTwoBusesAreAmbiguousUnlessNamesChoose(t *testing.T) {
+	twoSelects := func(name string) *edited {
+		source := unnamed(record(func(bus *synth.Bus) { twoUpdates(bus, synth.PT6553) }))
+		flips := source.flipsOf(synth.CE)
+		for i := range source.changes {
+			if source.changes[i].Time >= flips[6] {
+				source.changes[i].Levels &^= synth.CE.Mask()
+			}
+		}
+		return source.addLane(name, flips[6:])
+	}
+	err := decodeSource(t, twoSelects("e"), decode.Options{}).Err
+	if err == nil || !strings.Contains(err.Error(), "\n  --ce a --cl b --di c\n  --ce e --cl b --di c") {
+		t.Errorf("the error is %v", err)
+	}
+	r := decodeSource(t, twoSelects("LCD_CE"), decode.Options{})
+	same(t, "channels", r.wiring(), "CE=LCD_CE CL=b DI=c")
+	same(t, "notes", r.Notes, []string{"other channels carry CCB frames too, and were not decoded: --ce a --cl b --di c"})
+	same(t, "channels", decodeSource(t, twoSelects("e"), decode.Options{Channels: map[decode.Line]string{decode.CE: "4"}}).wiring(), "CE=e CL=b DI=c")
+}
+
+func TestOneSignalProbedTwiceIsNotAmbiguous(t *testing.T) {
+	source := unnamed(record(radio))
+	source.addLane("e", source.flipsOf(synth.CL))
+	decodeSource(t, source, decode.Options{}).wantOnly(t, decode.Pass)
+}
+
+func TestAnUnrelatedLineIsNotTakenForDO(t *testing.T) {
+	capture := record(func(bus *synth.Bus) {
+		for range 20 {
+			twoUpdates(bus, synth.PT6553)
+			bus.Press(4)
+			bus.Wait(40 * ms)
+		}
+	}).Lines(synth.CE, synth.CL, synth.DI)
+	for _, period := range []trace.Time{12 * us, 31 * us, 48 * us, 100 * us, 1700 * us} {
+		r := decodeSource(t, edit(capture).addLane("x", every(period, 850*ms)), decode.Options{})
+		same(t, "channels beside a line that flips every "+period.String(), r.wiring(), "CE=CE CL=CL DI=DI")
+	}
+}
+
+func TestNoBus(t *testing.T) {
+	source := unnamed(record(func(*synth.Bus) {}))
+	for i := range 8 {
+		source.addLane("counter", every(us<<i, 10*ms))
+	}
+	if err := decodeSource(t, source, decode.Options{}).Err; !errors.Is(err, decode.ErrNoBus) {
+		t.Errorf("the error is %v", err)
+	}
+}
+
+func TestTwoChipsOnOneBus(t *testing.T) {
+	r := play(t, decode.Options{}, func(bus *synth.Bus) {
+		for range 200 {
+			bus.Update(synth.PT6584, "1")
+		}
+		bus.Update(synth.CT6523, "01")
+		bus.Press(9)
+	})
+	r.wantOnly(t, decode.Pass)
+	var found []string
+	for _, c := range r.Chips {
+		found = append(found, c.Chip.Name+" "+string(c.Final.Display[:2]))
+	}
+	same(t, "chips", found, []string{"pt6584 10", "ct6523 01"})
+}
+
+func TestChipsThatFitAsWellAreNamed(t *testing.T) {
+	c := play(t, decode.Options{}, func(bus *synth.Bus) { bus.Update(synth.PT6553, "1") }).Chips[0]
+	same(t, "chips", []string{c.Chip.Name, c.AlsoFit[0].Name}, []string{"pt6553", "pt6554"})
+	same(t, "others", len(play(t, decode.Options{}, func(bus *synth.Bus) { bus.Update(synth.PT6554, "1") }).Chips[0].AlsoFit), 0)
+}
+
+func TestReadsBeforeAnyWriteDoNotFixTheChip(t *testing.T) {
+	r := play(t, decode.Options{}, func(bus *synth.Bus) {
+		for range 300 {
+			bus.Press(1)
+			bus.Wait(40 * ms)
+		}
+		bus.Update(synth.PT6584, "1")
+	})
+	r.wantOnly(t, decode.Pass)
+	same(t, "chip and reads", []string{r.Chips[0].Chip.Name, string(r.final().Display[:2])}, []string{"pt6584", "10"})
+	same(t, "reads", r.Chips[0].Reads, 300)
+}
+
+func TestALiveCaptureYieldsFramesBeforeItEnds(t *testing.T) {
+	source := unnamed(record(func(bus *synth.Bus) {
+		bus.Update(synth.PT6554, "1")
+		bus.Wait(50 * ms)
+		bus.Request()
+		bus.Wait(trace.Second)
+		bus.Update(synth.PT6554, "0")
+	}))
+	source.info.Live, source.batch = true, 1
+	decoder, err := decode.New(source, decode.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for event := range decoder.Events() {
+		if update, ok := event.(*decode.Update); ok {
+			same(t, "first update", []string{update.After.Chip.Name, update.After.Display.At(1).String()}, []string{"pt6554", chip.High.String()})
+			break
+		}
+	}
+	if !slices.ContainsFunc(source.changes, func(c trace.Change) bool { return c.Levels&synth.CE.Mask() != 0 }) {
+		t.Error("the first update came only after the second had been read")
+	}
+	same(t, "verdict of a decoding that was stopped", decoder.Result().Verdict, decode.Fail)
+}
