@@ -32,6 +32,7 @@ type clues struct {
 	// others counts the frames for other addresses.
 	others   map[chip.Address]int
 	glitches glitches
+	searched int
 	// stray holds the last empty pulse of CE, until the frame after it.
 	stray []strayPulse
 	// wasBroken is set if the frame before broke a rule.
@@ -62,7 +63,10 @@ func (c *clues) look(r *router, t *bus.Transfer) {
 	broken := slices.ContainsFunc(frame.Rules, func(name rule.Name) bool {
 		return name == rule.Undersampled || name == rule.ShortRead || name.Rule().Severity == rule.Error
 	})
-	if suspicious := frame.Kind == Other && c.others[t.Address] < maxHeldFrames; broken || c.wasBroken || suspicious {
+	// Enough frames show the widest glitch, and the rest need not pay for the search.
+	const mostSearched = 2048
+	if suspicious := frame.Kind == Other && c.others[t.Address] < maxHeldFrames; suspicious || (broken || c.wasBroken) && c.searched < mostSearched {
+		c.searched++
 		c.glitches.search(r, t, c.stray)
 	}
 	c.stray, c.wasBroken = c.stray[:0], broken

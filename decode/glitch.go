@@ -26,8 +26,8 @@ func mayBeGlitch(width, period trace.Time) bool {
 // to be any, and the rest. It returns the widest of the one and the narrowest
 // of the other, each 0 if there are none.
 func clockPulses(t *bus.Transfer, period trace.Time) (glitch, usual trace.Time) {
-	const enough = 1024
-	var widths []trace.Time
+	const enough = 512
+	widths := make([]trace.Time, 0, enough)
 	for _, width := range t.Pulses(CL, t.FirstClock) {
 		if widths = append(widths, width); len(widths) == enough {
 			break

@@ -87,7 +87,7 @@ var violationHelp = map[rule.Name]struct {
 
 // violated reports a measurement that is proved to be beyond its limit.
 func (m *monitor) violated(span timing.Span) {
-	limit, measured := m.gauges[span.Rule].Limit, span.To-span.From
+	limit, measured := span.Limit, span.To-span.From
 	m.report(span.Rule, -limit.Slack(measured), span.To, func(o *Occurrence) {
 		scene, period := &m.router.current, m.router.resolution.Period
 		is, needs := "is", "needs at least"

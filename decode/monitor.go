@@ -69,7 +69,7 @@ func (m *monitor) become(c *chip.Chip) {
 	m.updates.Opener = latch.BlockOf(c.Layouts[0].Blocks[0].DD)
 	for name, limit := range m.limits() {
 		if gauge := m.gauges[name]; gauge == nil || gauge.Count == 0 {
-			m.gauges[name] = timing.NewGauge(m.required(name, limit), m.router.options.Histograms)
+			m.gauges[name] = timing.NewGauge(name, m.required(name, limit), m.router.options.Histograms)
 		}
 	}
 	m.meter = timing.NewMeter(m.gauges, m.violated)

@@ -150,20 +150,13 @@ func TestACaptureCutAnywhereRaisesNoAlarm(t *testing.T) {
 	})
 }
 
-// Histograms need every measurement, and so turn the meter's fast path off.
-func TestTheFastPathMeasuresAsThePlainOne(t *testing.T) {
+func TestHistogramsHoldEveryMeasurementAndChangeNothing(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		tr := drawLegal(t)
-		tr.timing.TDS = drawTime(t, "setup", ns, us)
-		capture := drawSampled(t, tr.record(t))
-		options := named(t, tr.chip.Name)
-		fast := decodeCapture(t, capture, options)
+		capture, options := drawSampled(t, tr.record(t)), named(t, tr.chip.Name)
+		without := decodeCapture(t, capture, options)
 		options.Histograms = true
-		plain := decodeCapture(t, capture, options)
-		if len(plain.Chips) == 0 {
-			return
-		}
-		for i, row := range plain.Chips[0].Rules {
+		for i, row := range decodeCapture(t, capture, options).Chips[0].Rules {
 			binned := 0
 			for _, bin := range row.Histogram {
 				binned += bin.Count
@@ -171,7 +164,7 @@ func TestTheFastPathMeasuresAsThePlainOne(t *testing.T) {
 			if row.Histogram = nil; row.Limit > 0 {
 				same(t, "measurements in the histogram", binned, row.Count)
 			}
-			same(t, string(row.Rule), fast.Chips[0].Rules[i], row)
+			same(t, string(row.Rule), row, without.Chips[0].Rules[i])
 		}
 	})
 }

@@ -25,7 +25,7 @@ func narrowPulses(t *bus.Transfer, period trace.Time) int {
 func (r *router) watchSampling(t *bus.Transfer) {
 	// One or two may be glitches.
 	const several = 3
-	if period := r.resolution.Period; !r.narrow && period > longestGlitch && (!t.Addressed() || detect.Neighbour(t.Address) == "") {
+	if period := r.resolution.Period; !r.narrow && r.current.frame.Index < maxHeldFrames && period > longestGlitch && (!t.Addressed() || detect.Neighbour(t.Address) == "") {
 		r.narrow = narrowPulses(t, period) >= several
 	}
 }

@@ -8,17 +8,17 @@ import "C"
 import (
 	"errors"
 	"io"
-	"regexp"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/archive"
 	"github.com/ccbdecode/ccbdecode/capture/internal/ini"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 const sessionFailure = "libsigrok cannot read this .sr file; try it without --input"
 
 // hugeCount matches counts that the library would take minutes to allocate, or
 // cut to 16 bits.
-var hugeCount = regexp.MustCompile(`(?m)^\s*(?:total probes|total analog|unitsize)\s*=\D*\d{5}`)
+var hugeCount = lazy.Regexp(`(?m)^\s*(?:total probes|total analog|unitsize)\s*=\D*\d{5}`)
 
 // checkSession reads the samples once, because the library skips a damaged
 // chunk and stops at a missing one, both in silence.
@@ -34,7 +34,7 @@ func checkSession(in inputFile) error {
 	if err != nil {
 		return err
 	}
-	if hugeCount.Match(metadata) {
+	if hugeCount().Match(metadata) {
 		return errors.New(`member "metadata": it counts over 9999 channels, so the file is damaged; save it again`)
 	}
 	name := ini.Read(metadata, "device 1")["capturefile"]

@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 // Time is an instant on the capture's own clock, or a span, in picoseconds.
@@ -67,7 +68,7 @@ func scaled(value float64, units ...string) string {
 	return strconv.FormatFloat(rounded, 'f', -1, 64) + " " + units[0]
 }
 
-var quantity = regexp.MustCompile(`^\s*([-+]?(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:[eE][-+]?\d{1,2})?)\s*(\pL*)\s*$`)
+var quantity = lazy.Regexp(`^\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*([A-Za-zµμ]*)\s*$`)
 
 var timeUnits = map[string]Time{
 	"ps": Picosecond, "ns": Nanosecond, "us": Microsecond, "µs": Microsecond, "μs": Microsecond,
@@ -76,7 +77,7 @@ var timeUnits = map[string]Time{
 
 // ParseTime reads a time as people write it: "4.3s", "120 ms", "-50ns" or "0".
 func ParseTime(text string) (Time, error) {
-	if parts := quantity.FindStringSubmatch(text); parts != nil {
+	if parts := quantity().FindStringSubmatch(text); parts != nil {
 		value, isNumber := new(big.Rat).SetString(parts[1])
 		unit, isUnit := timeUnits[strings.ToLower(parts[2])]
 		if isNumber && (isUnit || parts[2] == "" && value.Sign() == 0) {
@@ -96,7 +97,7 @@ var frequencyPrefixes = map[string]Frequency{"": Hertz, "k": Kilohertz, "m": Meg
 // ParseFrequency reads a rate such as "24MHz", "2.4 MHz", "500k" or "1000000".
 // As in sigrok, a lower-case m means mega.
 func ParseFrequency(text string) (Frequency, error) {
-	if parts := quantity.FindStringSubmatch(text); parts != nil {
+	if parts := quantity().FindStringSubmatch(text); parts != nil {
 		value, isNumber := new(big.Rat).SetString(parts[1])
 		unit, isUnit := frequencyPrefixes[strings.TrimSuffix(strings.ToLower(parts[2]), "hz")]
 		if isNumber && isUnit {
@@ -114,7 +115,7 @@ var voltageUnits = map[string]Voltage{"": 1, "v": 1, "mv": 1e-3}
 
 // ParseVoltage reads a level such as "2.5V", "800mV" or "1.65".
 func ParseVoltage(text string) (Voltage, error) {
-	if parts := quantity.FindStringSubmatch(text); parts != nil {
+	if parts := quantity().FindStringSubmatch(text); parts != nil {
 		value, err := strconv.ParseFloat(parts[1], 64)
 		if unit, isUnit := voltageUnits[strings.ToLower(parts[2])]; err == nil && isUnit {
 			return Voltage(value) * unit, nil

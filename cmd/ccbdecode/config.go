@@ -19,6 +19,7 @@ import (
 // settings are the flags of one run, with a config file's values behind them.
 type settings struct {
 	ctx    *cli.Context
+	given  []string
 	file   *tomlfile.File
 	config map[string]configured
 }
@@ -33,8 +34,8 @@ type configured struct {
 var pathFlags = []string{"panel", "expect", "output", "save", "junit", "markdown"}
 
 func loadSettings(ctx *cli.Context, formats []report.Format) (*settings, error) {
-	s := &settings{ctx: ctx, config: map[string]configured{}}
-	path := ctx.String("config")
+	s := &settings{ctx: ctx, given: ctx.LocalFlagNames(), config: map[string]configured{}}
+	path := s.text("config")
 	if path == "" {
 		return s, nil
 	}
@@ -103,7 +104,7 @@ func flagValues(flag cli.Flag, value any) ([]string, error) {
 	return values, nil
 }
 
-func (s *settings) fromFlag(name string) bool { return s.ctx.IsSet(name) }
+func (s *settings) fromFlag(name string) bool { return slices.Contains(s.given, name) }
 
 func (s *settings) list(name string) []string {
 	if s.fromFlag(name) {
@@ -113,10 +114,10 @@ func (s *settings) list(name string) []string {
 }
 
 func (s *settings) text(name string) string {
-	if values := s.config[name].values; !s.fromFlag(name) && len(values) > 0 {
-		return values[0]
+	if s.fromFlag(name) {
+		return s.ctx.String(name)
 	}
-	return s.ctx.String(name)
+	return strings.Join(s.config[name].values, "")
 }
 
 func (s *settings) on(name string) bool { return s.text(name) == "true" }

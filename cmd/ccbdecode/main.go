@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/ccbdecode/ccbdecode/capture/libsigrok"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/internal/atomicfile"
 	"github.com/ccbdecode/ccbdecode/internal/safe"
 )
@@ -35,6 +36,7 @@ var version string
 func main() { os.Exit(run(os.Args)) }
 
 func run(args []string) int {
+	go chip.Builtin() // They load while the capture is being opened.
 	watchSignals()
 	defer atomicfile.DiscardAll()
 	app := newApp()

@@ -92,4 +92,6 @@ func objects[T any](t *testing.T, args ...string) []T {
 	return all
 }
 
-func fixture(t *testing.T, name string) string { return filepath.Join(testenv.Root(t), "fixtures", name) }
+func fixture(t *testing.T, name string) string {
+	return filepath.Join(testenv.Root(t), "fixtures", name)
+}

@@ -1,24 +1,28 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"sync"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
+	"github.com/cheggaaa/pb/v3"
 )
 
-// patience is how long the terminal stays quiet before the bar shows.
-const patience = 400 * time.Millisecond
+const (
+	// patience is how long the terminal stays quiet before the bar shows.
+	patience = 400 * time.Millisecond
+	redraw   = 100 * time.Millisecond
+)
 
 // progress is the one bar, on standard error, for all the files being read.
 var progress progressBar
 
 type progressBar struct {
-	mutex       sync.Mutex
-	bar         *progressbar.ProgressBar
-	quietSince  time.Time
-	done, total int64
+	mutex             sync.Mutex
+	bar               *pb.ProgressBar
+	quietSince, drawn time.Time
+	done, total       int64
 }
 
 // track returns the function to which one file reports, or nil without a terminal.
@@ -39,20 +43,20 @@ func (p *progressBar) track() func(done, total int64) {
 }
 
 func (p *progressBar) draw() {
-	total := p.total
-	if p.done > total {
-		total = -1 // A pipe has no length, and gets a spinner.
+	if time.Since(p.drawn) < redraw {
+		return
 	}
-	if p.bar == nil {
-		p.bar = progressbar.NewOptions64(total,
-			progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription("reading"), progressbar.OptionShowBytes(true),
-			progressbar.OptionSetTheme(progressbar.ThemeASCII), progressbar.OptionSetWidth(30), progressbar.OptionSpinnerType(9),
-			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetSpinnerChangeInterval(0),
-			progressbar.OptionClearOnFinish())
-	} else if total > 0 && total != p.bar.GetMax64() {
-		p.bar.ChangeMax64(total)
+	if p.drawn = time.Now(); p.bar == nil {
+		p.bar = pb.New64(0).Set(pb.Static, true).Set(pb.Bytes, true).Set(pb.Terminal, true).Set(pb.Color, false).
+			SetWriter(os.Stderr).SetMaxWidth(80).Start()
 	}
-	_ = p.bar.Set64(p.done) // A bar that cannot be drawn is no reason to stop.
+	template := `reading {{counters .}} {{bar . "[" "=" ">" " " "]"}} {{percent .}}`
+	if p.bar.SetTotal(p.total); p.done > p.total {
+		// A pipe has no length.
+		template = `reading {{counters .}}`
+		p.bar.SetTotal(0)
+	}
+	p.bar.SetTemplateString(template).SetCurrent(p.done).Write()
 }
 
 // hide takes the bar off the terminal, until that has been quiet for a while again.
@@ -60,7 +64,7 @@ func (p *progressBar) hide() {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if p.quietSince = time.Now(); p.bar != nil {
-		_ = p.bar.Clear() // As in draw.
+		fmt.Fprintf(os.Stderr, "\r%*s\r", p.bar.Width(), "")
 		p.bar = nil
 	}
 }

@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 	"github.com/ccbdecode/ccbdecode/internal/safe"
 	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 )
@@ -112,18 +112,18 @@ func (l *loader) fault(key string, reason error) error {
 func prose(text string) string { return safe.Text(strings.Join(strings.Fields(text), " ")) }
 
 var (
-	chipName    = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,31}$`)
-	pinName     = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,15}$`)
-	addressText = regexp.MustCompile(`(?i)^(?:([0-9a-f]{2})H|0x([0-9a-f]{2}))$`)
+	chipName    = lazy.Regexp(`^[A-Za-z0-9][A-Za-z0-9._-]{0,31}$`)
+	pinName     = lazy.Regexp(`^[A-Za-z][A-Za-z0-9_]{0,15}$`)
+	addressText = lazy.Regexp(`(?i)^(?:([0-9a-f]{2})H|0x([0-9a-f]{2}))$`)
 )
 
 func (l *loader) identity() (err error) {
-	if !chipName.MatchString(l.Name) {
+	if !chipName().MatchString(l.Name) {
 		return l.fault("name", errors.New(`name must be up to 32 letters, digits and "._-", such as "pt6553"`))
 	}
 	l.chip.Name = strings.ToLower(l.Name)
 	for _, alias := range l.Aliases {
-		if !chipName.MatchString(alias) {
+		if !chipName().MatchString(alias) {
 			return l.fault("aliases", fmt.Errorf(`alias %q must be up to 32 letters, digits and "._-"`, alias))
 		}
 		l.chip.Aliases = append(l.chip.Aliases, strings.ToLower(alias))
@@ -140,7 +140,7 @@ func (l *loader) identity() (err error) {
 }
 
 func (l *loader) address(key, text string) (Address, error) {
-	parts := addressText.FindStringSubmatch(text)
+	parts := addressText().FindStringSubmatch(text)
 	if parts == nil {
 		return 0, l.fault(key, fmt.Errorf(`%s must be two hexadecimal digits and H, such as "42H"`, key))
 	}
@@ -185,7 +185,7 @@ func (l *loader) keys() error {
 		return l.fault("keys.address", fmt.Errorf("reads and writes cannot share the address %s", address))
 	case min(given.Lines, given.Inputs) < 1 || max(given.Lines, given.Inputs, given.Lines*given.Inputs) > maxKeys:
 		return l.fault("keys.lines", fmt.Errorf("lines times inputs must be from 1 to %d keys", maxKeys))
-	case !pinName.MatchString(lineName):
+	case !pinName().MatchString(lineName):
 		return l.fault("keys.line_name", errors.New(`line_name must be a short word, such as "KS"`))
 	case len(given.SharedPins) > given.Lines:
 		return l.fault("keys.shared_pins", fmt.Errorf("%d shared pins are more than the %d scan lines", len(given.SharedPins), given.Lines))

@@ -3,9 +3,10 @@ package chip
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 type layoutTable struct {
@@ -15,11 +16,11 @@ type layoutTable struct {
 }
 
 var (
-	displayText   = regexp.MustCompile(`^(?i)D(\d{1,5})(?:-D?(\d{1,5}))?$`)
-	repeatedText  = regexp.MustCompile(`^([01xX])(?:\*(\d{1,4}))?$`)
-	directionText = regexp.MustCompile(`^DD=([01]{1,4})$`)
-	pinsText      = regexp.MustCompile(`^(\d{1,4})(?:-(\d{1,4}))?$`)
-	whenText      = regexp.MustCompile(`^\s*(\w+)\s*=\s*([01])\s*$`)
+	displayText   = lazy.Regexp(`^(?i)D(\d{1,5})(?:-D?(\d{1,5}))?$`)
+	repeatedText  = lazy.Regexp(`^([01xX])(?:\*(\d{1,4}))?$`)
+	directionText = lazy.Regexp(`^DD=([01]{1,4})$`)
+	pinsText      = lazy.Regexp(`^(\d{1,4})(?:-(\d{1,4}))?$`)
+	whenText      = lazy.Regexp(`^\s*(\w+)\s*=\s*([01])\s*$`)
 )
 
 func words(text string) []string { return strings.Fields(strings.ReplaceAll(text, ",", " ")) }
@@ -139,10 +140,10 @@ func (l *loader) block(text string) (*Block, error) {
 
 func (l *loader) field(word string) (Field, error) {
 	field := Field{Name: word, Length: 1}
-	if parts := displayText.FindStringSubmatch(word); parts != nil {
+	if parts := displayText().FindStringSubmatch(word); parts != nil {
 		first, last := span(parts)
 		field.Kind, field.Index, field.Length = DisplayField, first-1, last-first+1
-	} else if parts := repeatedText.FindStringSubmatch(word); parts != nil {
+	} else if parts := repeatedText().FindStringSubmatch(word); parts != nil {
 		if parts[2] != "" {
 			field.Length = number(parts[2])
 		}
@@ -150,9 +151,9 @@ func (l *loader) field(word string) (Field, error) {
 		if !strings.EqualFold(parts[1], "x") {
 			field.Kind, field.Value = FixedField, Bits(strings.Repeat(parts[1], field.Length))
 		}
-	} else if parts := directionText.FindStringSubmatch(word); parts != nil {
+	} else if parts := directionText().FindStringSubmatch(word); parts != nil {
 		field.Kind, field.Value, field.Length = DirectionField, Bits(parts[1]), len(parts[1])
-	} else if pinName.MatchString(word) && word != "DD" {
+	} else if pinName().MatchString(word) && word != "DD" {
 		if !slices.Contains(l.chip.ControlBits, word) {
 			l.chip.ControlBits = append(l.chip.ControlBits, word)
 		}
@@ -176,7 +177,7 @@ func span(parts []string) (first, last int) {
 func (l *loader) pins(key string, table layoutTable, layout *Layout) error {
 	for _, word := range words(table.Pins) {
 		first, last := 0, 0
-		if parts := pinsText.FindStringSubmatch(word); parts != nil {
+		if parts := pinsText().FindStringSubmatch(word); parts != nil {
 			first, last = span(parts)
 		}
 		if first < 1 || last < first || last > maxPin {
@@ -208,7 +209,7 @@ func (l *loader) selector(key string, table layoutTable, layout *Layout) error {
 		}
 		return nil
 	}
-	parts := whenText.FindStringSubmatch(table.When)
+	parts := whenText().FindStringSubmatch(table.When)
 	if parts == nil || !slices.Contains(l.chip.ControlBits, parts[1]) {
 		return l.fault(key+".when", errors.New(`each of two layouts needs the control bit that selects it, such as when = "DT=1"`))
 	}

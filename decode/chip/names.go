@@ -2,9 +2,10 @@ package chip
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 // Address is a CCB address. It travels least significant bit first.
@@ -68,13 +69,13 @@ func (b Bits) At(bit Bit) Level {
 }
 
 var (
-	placeName = regexp.MustCompile(`(?i)^(?:D([1-9]\d{0,4})|SG?([1-9]\d{0,3})\.COM([1-9]\d?))$`)
-	keyName   = regexp.MustCompile(`(?i)^KD([1-9]\d{0,2})$`)
+	placeName = lazy.Regexp(`(?i)^(?:D([1-9]\d{0,4})|SG?([1-9]\d{0,3})\.COM([1-9]\d?))$`)
+	keyName   = lazy.Regexp(`(?i)^KD([1-9]\d{0,2})$`)
 )
 
 // ParsePlace reads "D47", "S16.COM2" or "SG16.COM2".
 func ParsePlace(text string) (Place, error) {
-	parts := placeName.FindStringSubmatch(strings.TrimSpace(text))
+	parts := placeName().FindStringSubmatch(strings.TrimSpace(text))
 	if parts == nil {
 		return Place{}, fmt.Errorf("%q is not a segment: write it like D47 or S16.COM2", text)
 	}
@@ -83,7 +84,7 @@ func ParsePlace(text string) (Place, error) {
 
 // ParseKey reads "KD20".
 func ParseKey(text string) (Key, error) {
-	parts := keyName.FindStringSubmatch(strings.TrimSpace(text))
+	parts := keyName().FindStringSubmatch(strings.TrimSpace(text))
 	if parts == nil {
 		return 0, fmt.Errorf("%q is not a key: write it like KD20", text)
 	}

@@ -2,12 +2,12 @@ package expect
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 const conditionKeys = "text, lit, dark, icons, icons_off, ports or control"
@@ -72,10 +72,10 @@ func (r *conditionReader) hasGlass(path keyPath, what string) bool {
 	return r.err == nil
 }
 
-var spaces = regexp.MustCompile(`[\s\pZ]+`)
+var spaces = lazy.Regexp(`[\s\pZ]+`)
 
 func (r *conditionReader) text(path keyPath, text string) {
-	if text = spaces.ReplaceAllString(text, " "); text == "" || text == " " {
+	if text = spaces().ReplaceAllString(text, " "); text == "" || text == " " {
 		r.fail(path, "the text is empty, and any glass contains that; for a blank glass, use dark or control")
 	}
 	if r.hasGlass(path, "text") {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/capture/internal/format"
 	"github.com/ccbdecode/ccbdecode/capture/internal/merge"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 // ExportFormat is the name in trace.Info of a binary export.
@@ -25,10 +25,10 @@ type File struct {
 	Name string
 }
 
-var exportName = regexp.MustCompile(`(?i)^(?:.*digital_)?(.+?)\.bin(?:\.\w+)*$`)
+var exportName = lazy.Regexp(`(?i)^(?:.*digital_)?(.+?)\.bin(?:\.\w+)*$`)
 
 func (f File) channelName() string {
-	parts := exportName.FindStringSubmatch(f.Name)
+	parts := exportName().FindStringSubmatch(f.Name)
 	switch {
 	case parts == nil:
 		return "Channel 0"

@@ -1,14 +1,13 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 // dialect is what sets one program's tables apart from a plain table.
@@ -59,15 +58,10 @@ var decodedHeadings = []string{
 	"analyzer name", "decoded protocol result", "packet id", "parity error", "framing error", "start_time", "start_ns",
 }
 
-// Patterns are compiled on first use, so that other formats do not pay for them.
 var (
-	ratePattern     = pattern(`\n(?:[;#,]*|meta) ?sampl(?:e|ing) ?(?:rate|frequency)[:=,]+ ?(?:\w+:)?([\d.,]+(?:e[-+]?\d+)?)[ ,]?([kmg]?)(?:hz|sa?/s|sps)?\n`)
-	intervalPattern = pattern(`\nsample interval,(?:\w+:)?([\d.,]+?(?:e[-+]?\d+)?)(?:,\w+:.*)?\n`)
+	ratePattern     = lazy.Regexp(`\n(?:[;#,]*|meta) ?sampl(?:e|ing) ?(?:rate|frequency)[:=,]+ ?(?:\w+:)?([\d.,]+(?:e[-+]?\d+)?)[ ,]?([kmg]?)(?:hz|sa?/s|sps)?\n`)
+	intervalPattern = lazy.Regexp(`\nsample interval,(?:\w+:)?([\d.,]+?(?:e[-+]?\d+)?)(?:,\w+:.*)?\n`)
 )
-
-func pattern(expression string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
-}
 
 // statedRate returns the sample rate that the header gives, or 0.
 func statedRate(headerText string) trace.Frequency {

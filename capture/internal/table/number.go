@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 // maxDigits is how many digits a uint64 always holds.
@@ -122,7 +123,7 @@ func (d decimal) scaled(power int) (t trace.Time, ok bool) {
 
 // grouped matches thousands marks that cannot be a decimal mark. Each of
 // its three forms captures the thousands and the fraction.
-var grouped = pattern(`^([-+]?\d{1,3})(?:((?:[ '\x{a0}\x{202f}]\d{3})+)([.,]\d+)?|((?:,\d{3})+)(\.\d+)|((?:\.\d{3})+)(,\d+))$`)
+var grouped = lazy.Regexp(`^([-+]?\d{1,3})(?:((?:[ '\x{a0}\x{202f}]\d{3})+)([.,]\d+)?|((?:,\d{3})+)(\.\d+)|((?:\.\d{3})+)(,\d+))$`)
 
 // parseGrouped reads a number such as "1 003,125" or "1,003.125".
 func parseGrouped(cell []byte) (decimal, bool) {

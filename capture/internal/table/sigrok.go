@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 // triggerHeading heads the column that libsigrok's trigger=true appends.
@@ -39,7 +40,7 @@ func hasUnlabelledZeroTimes(h *header, surveys []survey) bool {
 
 var errZeroTimes = errors.New("every time is 0 and the rows seem to be only the changes, so the timing is lost; export without dedup, or use the .sr file")
 
-var analogMessage = pattern(`^[^,;\t]+: -?[\d.,]+ \pL+(?: \pL+)?$`)
+var analogMessage = lazy.Regexp(`^[^,;\t]+: -?[\d.,]+ \pL+(?: \pL+)?$`)
 
 // isSigrokMessage knows the lines that sigrok-cli prints among the rows.
 func isSigrokMessage(line []byte) bool {

@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/format"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 // timing is what a header says about time.
@@ -24,8 +24,8 @@ type timing struct {
 }
 
 var (
-	timescale     = regexp.MustCompile(`^(\d{1,15}(?:\.\d{1,6})?) ?(\pL+)$`)
-	sigrokComment = regexp.MustCompile(`Acquisition with \d+/\d+ channels at ([\d.]+ ?[kMG]?Hz)`)
+	timescale     = lazy.Regexp(`^(\d{1,15}(?:\.\d{1,6})?) ?([A-Za-zµμ]+)$`)
+	sigrokComment = lazy.Regexp(`Acquisition with \d+/\d+ channels at ([\d.]+ ?[kMG]?Hz)`)
 	// unitExponents are powers of ten, from a picosecond.
 	unitExponents = map[string]string{
 		"s": "e12", "ms": "e9", "us": "e6", "µs": "e6", "μs": "e6", "ns": "e3",
@@ -38,7 +38,7 @@ const maxTickTerm = 1e17
 
 func (t *timing) setTick(text string) error {
 	tick := new(big.Rat)
-	if parts := timescale.FindStringSubmatch(text); parts != nil {
+	if parts := timescale().FindStringSubmatch(text); parts != nil {
 		if exponent, known := unitExponents[strings.ToLower(parts[2])]; known {
 			tick.SetString(parts[1] + exponent)
 		}
@@ -62,7 +62,7 @@ func (t *timing) setZero(text string) (err error) {
 
 // noteComment looks for the sample rate, which sigrok states nowhere else.
 func (t *timing) noteComment(text string) {
-	if parts := sigrokComment.FindStringSubmatch(text); parts != nil {
+	if parts := sigrokComment().FindStringSubmatch(text); parts != nil {
 		if rate, err := trace.ParseFrequency(parts[1]); err == nil {
 			t.stated = rate
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 // surveyBytes is how much of the body is looked at to choose lanes.
@@ -114,10 +115,10 @@ const (
 )
 
 var (
-	busName = regexp.MustCompile(`(?:^|[^a-z])(?:ce|cs|ss|en|enable|cl|clk|clock|sck|sclk|scl|` +
+	busName = lazy.Regexp(`(?:^|[^a-z])(?:ce|cs|ss|en|enable|cl|clk|clock|sck|sclk|scl|` +
 		`di|do|din|dout|sdi|sdo|data|datain|dataout|mosi|miso|inh|res|reset|rst|ccb|lcd)[bn]?(?:$|[^a-z])`)
-	portName  = regexp.MustCompile(`port|gpio|pin`)
-	camelHump = regexp.MustCompile(`([a-z])([A-Z])`)
+	portName  = lazy.Regexp(`port|gpio|pin`)
+	camelHump = lazy.Regexp(`([a-z])([A-Z])`)
 )
 
 func rankChannels(signals *signalTable, edges []int64) []rank {
@@ -126,12 +127,12 @@ func rankChannels(signals *signalTable, edges []int64) []rank {
 	for _, s := range signals.logic {
 		active, idle := activeWideBit, idleWideBit
 		switch {
-		case s.width == 1 && s.isCalled(busName) && namesakes[s.variables[0].name] < maxNamesakes:
+		case s.width == 1 && s.isCalled(busName()) && namesakes[s.variables[0].name] < maxNamesakes:
 			namesakes[s.variables[0].name]++
 			active, idle = activeBusWire, idleBusWire
 		case s.width == 1:
 			active, idle = activeWire, idleWire
-		case s.width <= maxPortBits || s.isCalled(portName):
+		case s.width <= maxPortBits || s.isCalled(portName()):
 			active, idle = activePortBit, idlePortBit
 		}
 		for index := s.firstChannel; index < s.firstChannel+s.width; index++ {
@@ -146,6 +147,6 @@ func rankChannels(signals *signalTable, edges []int64) []rank {
 // isCalled matches the signal's names in lower case, with "lcdCE" as "lcd_ce".
 func (s *signal) isCalled(pattern *regexp.Regexp) bool {
 	return slices.ContainsFunc(s.variables, func(v variable) bool {
-		return pattern.MatchString(strings.ToLower(camelHump.ReplaceAllString(v.name, "${1}_${2}")))
+		return pattern.MatchString(strings.ToLower(camelHump().ReplaceAllString(v.name, "${1}_${2}")))
 	})
 }

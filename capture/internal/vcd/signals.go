@@ -3,11 +3,11 @@ package vcd
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 const dumpLess = "dump only the scope or the signals of the bus"
@@ -156,13 +156,13 @@ func parseWidth(kind, size string) (int, error) {
 	return int(width), nil
 }
 
-var bitRange = regexp.MustCompile(`^\[ ?(-?\d{1,9}) ?(?:: ?(-?\d{1,9}) ?)?\]$`)
+var bitRange = lazy.Regexp(`^\[ ?(-?\d{1,9}) ?(?:: ?(-?\d{1,9}) ?)?\]$`)
 
 // splitRange parts "data [7:0]" or "data[3]" into the name and the numbering.
 // Brackets that do not fit the width, as in "memory[3]" of 8 bits, are name.
 func splitRange(reference string, width int) (string, numbering) {
 	if open := strings.LastIndexByte(reference, '['); open > 0 {
-		if bounds := bitRange.FindStringSubmatch(reference[open:]); bounds != nil {
+		if bounds := bitRange().FindStringSubmatch(reference[open:]); bounds != nil {
 			name := strings.TrimSuffix(reference[:open], " ")
 			left, _ := strconv.Atoi(bounds[1])
 			right, err := strconv.Atoi(bounds[2])

@@ -9,10 +9,10 @@ package vcd
 import (
 	"bytes"
 	"io"
-	"regexp"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/format"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 // Limits, well above what real dumps need.
@@ -30,12 +30,12 @@ const byteOrderMark = "\xef\xbb\xbf"
 
 // preamble is what may precede the first keyword. sigrok-cli writes the META
 // line when it converts a file that it imported.
-var preamble = regexp.MustCompile(`^[\s\v]*(?:META\s+samplerate:\s+\d+\s+)*`)
+var preamble = lazy.Regexp(`^[\s\v]*(?:META\s+samplerate:\s+\d+\s+)*`)
 
 // Sniff reports whether a file that starts with head is a VCD.
 func Sniff(head []byte) bool {
 	head = bytes.TrimPrefix(head, []byte(byteOrderMark))
-	return bytes.HasPrefix(head[len(preamble.Find(head)):], []byte("$"))
+	return bytes.HasPrefix(head[len(preamble().Find(head)):], []byte("$"))
 }
 
 // Open reads the header of a VCD and returns the source of its changes.

@@ -4,6 +4,7 @@ package bus
 
 import (
 	"math/bits"
+	"math/rand/v2"
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
@@ -94,32 +95,37 @@ func (w *Wiring) High(levels trace.Levels) Line {
 	return (w.pick(levels)^w.Invert)&captured | (DO|RES|INH)&^captured
 }
 
-// lookup is Wiring.High as tables, a byte of the levels each. A bus within
-// eight neighbouring lanes, as most are, takes one.
+// lookup is Wiring.High as a table. Multiplying the bus's lanes by a suitable
+// number gathers them, in some order, into the top byte.
 type lookup struct {
-	shifts []uint
-	tables [][256]Line
-	base   Line
+	mask, factor trace.Levels
+	table        [256]Line
 }
 
-func newLookup(w *Wiring) lookup {
-	l := lookup{base: w.High(0)}
-	for mask := w.Mask(^Line(0)); mask != 0; {
-		shift := uint(bits.TrailingZeros64(uint64(mask)))
-		var table [256]Line
-		for value := range table {
-			table[value] = w.pick(trace.Levels(value) << shift)
-		}
-		l.shifts, l.tables = append(l.shifts, shift), append(l.tables, table)
-		mask &^= 0xFF << shift
+func newLookup(w *Wiring) *lookup {
+	l := &lookup{mask: w.Mask(^Line(0))}
+	// A shift does for neighbouring lanes. For any others, a search takes under 2 ms.
+	random := rand.New(rand.NewPCG(1, 1))
+	for l.factor = 1 << bits.LeadingZeros64(uint64(l.mask)); !l.fill(w); {
+		l.factor = trace.Levels(random.Uint64())
 	}
 	return l
 }
 
-func (l *lookup) high(levels trace.Levels) Line {
-	lines := l.base
-	for i, shift := range l.shifts {
-		lines ^= l.tables[i][byte(levels>>(shift&63))]
+// fill fills the table, unless two patterns of the lanes would share a place.
+func (l *lookup) fill(w *Wiring) bool {
+	var taken [len(l.table)]bool
+	for levels := l.mask; ; levels = (levels - 1) & l.mask {
+		at := place(levels, l.factor)
+		if taken[at] {
+			return false
+		}
+		if taken[at], l.table[at] = true, w.High(levels); levels == 0 {
+			return true
+		}
 	}
-	return lines
 }
+
+func place(levels, factor trace.Levels) byte { return byte(levels * factor >> 56) }
+
+func (l *lookup) high(levels trace.Levels) Line { return l.table[place(levels&l.mask, l.factor)] }

@@ -32,7 +32,7 @@ type Framer struct {
 
 	sink    Sink
 	wiring  Wiring
-	lookup  lookup
+	lookup  *lookup
 	started bool
 	paused  bool
 	inside  bool // CE is high
@@ -40,7 +40,8 @@ type Framer struct {
 
 	high, unknown Line
 	// undriven holds the lines that have been unknown from the start.
-	undriven Line
+	undriven    Line
+	everUnknown bool
 	// watch holds the lines whose next change needs more than being noted.
 	watch Line
 
@@ -100,28 +101,33 @@ func (f *Framer) Feed(changes []trace.Change) int {
 // note is the fast path of step. It appends edges for as long as nothing else
 // has to be done, and returns how many changes it used.
 func (f *Framer) note(changes []trace.Change) int {
-	edges, count := f.edges[:cap(f.edges)], len(f.edges)
-	high, watch, mask := f.high, f.watch, f.wiring.Mask(^Line(0))
-	used := 0
-	for ; used < len(changes) && count < len(edges); used++ {
+	room := f.edges[len(f.edges):cap(f.edges)]
+	changes = changes[:min(len(changes), len(room))]
+	high, watch, lookup := f.high, f.watch, f.lookup
+	mask, factor := lookup.mask, lookup.factor
+	used, count := 0, 0
+	for ; used < len(changes); used++ {
 		change := &changes[used]
-		next := f.lookup.high(change.Levels)
+		next := lookup.table[place(change.Levels&mask, factor)]
 		changed := next ^ high
 		if changed&watch != 0 || change.Unknown&mask != 0 {
 			break
 		}
-		edges[count] = Edge{Time: change.Time, High: next, Changed: changed}
-		if high = next; changed != 0 {
+		if changed != 0 {
+			room[count], high = Edge{Time: change.Time, High: next, Changed: changed}, next
 			count++
 		}
 	}
-	f.edges, f.high = edges[:count], high
+	f.edges, f.high = f.edges[:len(f.edges)+count], high
 	return used
 }
 
 // step takes one change. It returns false, with nothing done, to pause.
 func (f *Framer) step(change trace.Change) bool {
-	unknown := f.wiring.pick(change.Unknown)
+	var unknown Line
+	if change.Unknown != 0 {
+		unknown = f.wiring.pick(change.Unknown)
+	}
 	if !f.started {
 		f.high, f.undriven = DO|RES|INH, ^Line(0)
 	}
@@ -147,7 +153,7 @@ func (f *Framer) step(change trace.Change) bool {
 		f.sink.Idle(edge)
 	}
 	f.started, f.high, f.unknown, f.now = true, high, unknown, change.Time
-	f.undriven &= unknown
+	f.undriven, f.everUnknown = f.undriven&unknown, f.everUnknown || unknown != 0
 	f.watch = f.watch&^(moved&(CL|DI)) | CE | RES | INH | DO
 	if high&CE != 0 {
 		f.watch = CE | RES | INH
@@ -172,29 +178,37 @@ func (f *Framer) open(edge Edge) bool {
 
 // count reads the clocks and bits of the edges that have come since it last did.
 func (f *Framer) count() {
-	fresh := f.edges[f.counted:]
+	fresh, kept := f.edges[f.counted:], len(f.bits)
 	f.counted = len(f.edges)
-	kept := len(f.bits)
-	bits := slices.Grow(f.bits, len(fresh)+1)[:kept+len(fresh)+1]
-	// Every edge writes a bit and only a rise keeps it: random data defeat a branch.
-	count, raced, unknown := kept, Line(0), Line(0)
-	for _, edge := range fresh {
-		rise := edge.Changed & edge.High & CL / CL
-		bits[count] = diLevels[edge.High&DI/DI|edge.Unknown&DI/DI<<1]
-		count += int(rise)
-		raced |= edge.Changed & -rise
-		unknown |= edge.Unknown
-	}
-	f.clocks += count - kept
-	if !f.inside {
+	f.bits = slices.Grow(f.bits, len(fresh)+1)
+	clocks, raced := sample(fresh, f.bits[kept:kept+len(fresh)+1])
+	if f.clocks += clocks; !f.inside {
 		return
 	}
-	f.bits = bits[:min(count, MaxBits)]
-	f.transfer.Raced = f.transfer.Raced || raced&DI != 0
-	f.transfer.Unknown |= unknown
+	f.bits, f.transfer.Raced = f.bits[:kept+clocks], f.transfer.Raced || raced
+	for i := 0; i < len(fresh) && f.everUnknown; i++ {
+		if f.transfer.Unknown |= fresh[i].Unknown; fresh[i].Rises(CL) {
+			if kept++; fresh[i].Unknown&DI != 0 {
+				f.bits[kept-1] = byte(chip.Unknown)
+			}
+		}
+	}
+	f.bits = f.bits[:min(len(f.bits), MaxBits)]
 }
 
-var diLevels = [4]byte{byte(chip.Low), byte(chip.High), byte(chip.Unknown), byte(chip.Unknown)}
+// sample puts DI at each rise of CL into bits, which is longer than edges. It
+// returns the number of rises, and whether DI changed at any.
+func sample(edges []Edge, bits []byte) (clocks int, raced bool) {
+	var races Line
+	// Every edge writes a bit and only a rise keeps it: random data defeat a branch.
+	for i := range edges {
+		high, changed := edges[i].High, edges[i].Changed
+		bits[clocks] = byte(chip.Low) + byte(high/DI&1)
+		clocks += int(high & changed / CL & 1)
+		races |= high & changed & (changed / (DI / CL))
+	}
+	return clocks, races&CL != 0
+}
 
 func (f *Framer) makeRoom() {
 	f.count()

@@ -26,6 +26,16 @@ type history struct {
 	dropped bool
 }
 
+// add grows the history in two steps only: memory that is never written costs
+// nothing, and copying it does.
+func (h *history) add(change trace.Change, limit int) {
+	const few = 256
+	if len(h.changes) == few && cap(h.changes) < limit {
+		h.changes = slices.Grow(h.changes, limit-few)
+	}
+	h.changes = append(h.changes, change)
+}
+
 func (h *history) dropOlderHalf() {
 	half := len(h.changes) / 2
 	h.before, h.dropped = h.changes[half-1], true
@@ -44,12 +54,13 @@ func (h *history) riseAfter(t trace.Time) int {
 
 // replay merges histories into one run of changes, from start to end.
 func replay(histories []history, start, end trace.Change) []trace.Change {
-	changes := []trace.Change{start}
+	total := 2
 	next := make([][]trace.Change, 0, len(histories))
 	for _, h := range histories {
 		index, _ := slices.BinarySearchFunc(h.changes, start.Time+1, func(c trace.Change, t trace.Time) int { return cmp.Compare(c.Time, t) })
-		next = append(next, h.changes[index:])
+		next, total = append(next, h.changes[index:]), total+len(h.changes)-index
 	}
+	changes := append(make([]trace.Change, 0, total), start)
 	for {
 		next = slices.DeleteFunc(next, func(rest []trace.Change) bool { return len(rest) == 0 })
 		if len(next) == 0 {

@@ -1,11 +1,11 @@
 package detect
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/decode/internal/bus"
+	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
 // usualNames grades the words that a line's name may hold: 3 for the
@@ -19,12 +19,12 @@ var usualNames = map[bus.Line]map[string]int{
 	bus.INH: {"inh": 3, "ninh": 3, "inhn": 3, "inhb": 3, "inhibit": 3},
 }
 
-var word = regexp.MustCompile(`[A-Z]+[a-z]*|[a-z]+`)
-var wordAfterCapitals = regexp.MustCompile(`([A-Z])([A-Z][a-z]{2})`)
+var word = lazy.Regexp(`[A-Z]+[a-z]*|[a-z]+`)
+var wordAfterCapitals = lazy.Regexp(`([A-Z])([A-Z][a-z]{2})`)
 
 // grade says how well a channel's name suits a line; 0 is not at all.
 func grade(channel trace.Channel, line bus.Line) int {
-	words := word.FindAllString(wordAfterCapitals.ReplaceAllString(channel.Name, "$1 $2"), 16)
+	words := word().FindAllString(wordAfterCapitals().ReplaceAllString(channel.Name, "$1 $2"), 16)
 	best := 0
 	for i, w := range words {
 		best = max(best, usualNames[line][strings.ToLower(w)])

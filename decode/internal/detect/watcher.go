@@ -12,7 +12,7 @@ import (
 
 // enoughExact is how many frames settle the matter in a file. It is high so
 // that a second bus has time to show.
-const enoughExact = 48
+const enoughExact = 32
 
 // Trio holds the lanes of CE, CL and DI, in the order of bus.Lines.
 type Trio [3]trace.Levels
@@ -79,7 +79,7 @@ func (w *Watcher) Watch(changes []trace.Change) (used int, enough bool) {
 		}
 		w.seen, w.last, used = w.seen+1, change, used+1
 		for lane := range lanes(flipped) {
-			w.histories[lane].changes = append(w.histories[lane].changes, change)
+			w.histories[lane].add(change, w.limit)
 		}
 		for lane := range lanes(flipped) {
 			if w.seen-w.seenAt[lane] >= 2*leastClocks {

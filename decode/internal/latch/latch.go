@@ -42,7 +42,15 @@ func (b Blocks) Names(layout *chip.Layout) []string {
 }
 
 // Direction returns the DD of a write of the right length.
-func Direction(c *chip.Chip, bits []byte) string { return string(bits[len(bits)-c.DirectionBits():]) }
+func Direction(c *chip.Chip, bits []byte) string {
+	dd := bits[len(bits)-c.DirectionBits():]
+	for _, block := range c.Layouts[len(c.Layouts)-1].Blocks {
+		if block.DD == string(dd) {
+			return block.DD // It saves making a string for every write.
+		}
+	}
+	return string(dd)
+}
 
 // IsShortTransfer reports whether a chip takes a write of fewer bits than a
 // whole one: it must hold at least all that follows the display bits.

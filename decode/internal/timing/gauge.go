@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode/rule"
 )
 
 // Outcome is what a measurement proves.
@@ -58,6 +59,7 @@ func (l Limit) Judge(measured trace.Time, resolution trace.Resolution) Outcome {
 
 // Gauge gathers the measurements of one rule.
 type Gauge struct {
+	Rule                          rule.Name
 	Limit                         Limit
 	Count, Violations, Unresolved int
 	// Worst is the measurement with the least slack, once there is one.
@@ -73,8 +75,8 @@ type Gauge struct {
 }
 
 // NewGauge returns a gauge without measurements.
-func NewGauge(limit Limit, histogram bool) *Gauge {
-	g := &Gauge{Limit: limit, routine: math.MaxInt64}
+func NewGauge(name rule.Name, limit Limit, histogram bool) *Gauge {
+	g := &Gauge{Rule: name, Limit: limit, routine: math.MaxInt64}
 	if histogram {
 		g.Histogram = new(Histogram)
 	}
@@ -108,5 +110,18 @@ func (g *Gauge) Add(measured trace.Time, resolution trace.Resolution, atWorst Ou
 	return outcome
 }
 
-// clears reports whether measurements of a minimum, this one the shortest, only need counting.
-func (g *Gauge) clears(shortest trace.Time) bool { return shortest-g.Limit.Time >= g.routine }
+// addAll takes measurements of a minimum, none of which is a violation. As
+// sampled times repeat, the one last found unresolved is not judged again.
+func (g *Gauge) addAll(times []trace.Time, resolution trace.Resolution) {
+	unresolved := never
+	for _, measured := range times {
+		switch {
+		case measured-g.Limit.Time >= g.routine:
+			g.Count++
+		case measured == unresolved:
+			g.Count, g.Unresolved = g.Count+1, g.Unresolved+1
+		case g.Add(measured, resolution, Unresolved) == Unresolved && g.Histogram == nil:
+			unresolved = measured
+		}
+	}
+}

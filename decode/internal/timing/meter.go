@@ -13,7 +13,7 @@ const never trace.Time = math.MinInt64
 
 // Span is a measurement that violates its rule.
 type Span struct {
-	Rule     rule.Name
+	*Gauge
 	From, To trace.Time
 	// AtLeast is set if the edge that should end the span never came.
 	AtLeast bool
@@ -25,25 +25,24 @@ type Meter struct {
 	violated   func(Span)
 
 	gauges map[rule.Name]*Gauge
-	// perClock holds tds, tdh, twh and twl, unless the chip lacks one.
-	perClock []*Gauge
+	// Each of these is nil if the chip lacks its rule.
+	tds, tdh, twh, twl, tcp, tcs, tch, tdc, tdr, t2, readClock *Gauge
 
 	// The edges whose measurement ends after the transfer, or never.
 	holdFrom, highFrom, releaseFrom, inhibitFrom trace.Time
+
+	lists lists
 }
 
 // NewMeter returns a meter for the rules that have a gauge. It calls violated
 // with each violation.
 func NewMeter(gauges map[rule.Name]*Gauge, violated func(Span)) *Meter {
-	m := &Meter{violated: violated, gauges: gauges, holdFrom: never, highFrom: never, releaseFrom: never, inhibitFrom: never}
-	for _, name := range []rule.Name{rule.TDS, rule.TDH, rule.TWH, rule.TWL} {
-		if gauges[name] == nil {
-			m.perClock = nil
-			break
-		}
-		m.perClock = append(m.perClock, gauges[name])
+	return &Meter{
+		violated: violated, gauges: gauges, holdFrom: never, highFrom: never, releaseFrom: never, inhibitFrom: never,
+		tds: gauges[rule.TDS], tdh: gauges[rule.TDH], twh: gauges[rule.TWH], twl: gauges[rule.TWL],
+		tcp: gauges[rule.TCP], tcs: gauges[rule.TCS], tch: gauges[rule.TCH],
+		tdc: gauges[rule.TDC], tdr: gauges[rule.TDR], t2: gauges[rule.T2], readClock: gauges[rule.ReadClock],
 	}
-	return m
 }
 
 // Resolve sets how closely the times from now on are known.
@@ -55,12 +54,12 @@ func (m *Meter) Resolve(resolution trace.Resolution) {
 }
 
 // measure takes the time between two edges for a rule, if both are known.
-func (m *Meter) measure(name rule.Name, from, to trace.Time) {
-	m.add(m.gauges[name], Span{Rule: name, From: from, To: to}, Violation)
+func (m *Meter) measure(gauge *Gauge, from, to trace.Time) {
+	m.add(Span{Gauge: gauge, From: from, To: to}, Violation)
 }
 
-func (m *Meter) add(gauge *Gauge, span Span, atWorst Outcome) {
-	if span.From != never && gauge != nil && gauge.Add(span.To-span.From, m.resolution, atWorst) == Violation {
+func (m *Meter) add(span Span, atWorst Outcome) {
+	if span.From != never && span.Gauge != nil && span.Add(span.To-span.From, m.resolution, atWorst) == Violation {
 		m.violated(span)
 	}
 }
@@ -88,14 +87,14 @@ func (m *Meter) Read(t *bus.Transfer, hasDO, mayMissClocks bool) {
 		if edge.Falls(bus.CL) {
 			fall = edge.Time
 		} else if edge.Rises(bus.CL) {
-			m.measure(rule.ReadClock, fall, edge.Time)
+			m.measure(m.readClock, fall, edge.Time)
 		}
 		released := edge.Falls(bus.CE) && edge.Rises(bus.DO)
 		if edge.Changed&bus.DO != 0 && !released {
-			m.add(m.gauges[rule.TDC], Span{Rule: rule.TDC, From: fall, To: edge.Time}, atWorst)
+			m.add(Span{Gauge: m.tdc, From: fall, To: edge.Time}, atWorst)
 		}
 		if released {
-			m.measure(rule.TDR, edge.Time, edge.Time)
+			m.measure(m.tdr, edge.Time, edge.Time)
 		} else if hasDO && edge.Falls(bus.CE) && edge.High&bus.DO == 0 {
 			m.releaseFrom = edge.Time
 		}
@@ -118,31 +117,25 @@ func lastChanges(t *bus.Transfer) (fall, data trace.Time) {
 
 // clocks measures each clock. DI is judged at the clocks before the edge at dataEnd.
 func (m *Meter) clocks(t *bus.Transfer, dataEnd int) {
-	tds, tdh, twh, twl := m.gauges[rule.TDS], m.gauges[rule.TDH], m.gauges[rule.TWH], m.gauges[rule.TWL]
 	fall, data := lastChanges(t)
 	rise, held := never, never
 	for index := t.FirstClock; index < len(t.Edges); index++ {
 		edge := t.Edges[index]
 		if edge.Changed&bus.DI != 0 {
-			m.add(tdh, Span{Rule: rule.TDH, From: held, To: edge.Time}, Violation)
+			m.measure(m.tdh, held, edge.Time)
 			data, held = edge.Time, never
 		}
 		if edge.Falls(bus.CL) {
-			m.add(twh, Span{Rule: rule.TWH, From: rise, To: edge.Time}, Violation)
+			m.measure(m.twh, rise, edge.Time)
 			fall, rise = edge.Time, never
 		} else if edge.Rises(bus.CL) {
-			m.add(twl, Span{Rule: rule.TWL, From: fall, To: edge.Time}, Violation)
+			m.measure(m.twl, fall, edge.Time)
 			if rise, held = edge.Time, never; index < dataEnd {
-				m.add(tds, Span{Rule: rule.TDS, From: data, To: edge.Time}, Violation)
+				m.measure(m.tds, data, edge.Time)
 				data, held = never, edge.Time
 			}
 		}
 	}
-	m.leave(t, held, rise)
-}
-
-// leave notes the measurements that the end of a transfer has left open.
-func (m *Meter) leave(t *bus.Transfer, held, rise trace.Time) {
 	if m.holdFrom, m.highFrom = held, rise; t.Truncated {
 		m.holdFrom, m.highFrom = never, never
 	}
@@ -152,19 +145,19 @@ func (m *Meter) leave(t *bus.Transfer, held, rise trace.Time) {
 func (m *Meter) enable(t *bus.Transfer) {
 	for index := t.Data() - 1; index >= 0; index-- {
 		if t.Edges[index].Changed&bus.CL != 0 {
-			m.measure(rule.TCP, t.Edges[index].Time, t.Start)
+			m.measure(m.tcp, t.Edges[index].Time, t.Start)
 			break
 		}
 	}
 	for _, edge := range t.Edges[t.Data():] {
 		if edge.Changed&bus.CL != 0 {
-			m.measure(rule.TCS, t.Start, edge.Time)
+			m.measure(m.tcs, t.Start, edge.Time)
 			break
 		}
 	}
 	for index := len(t.Edges) - 1; index >= 0 && !t.Truncated; index-- {
 		if t.Edges[index].Rises(bus.CL) {
-			m.measure(rule.TCH, t.Edges[index].Time, t.End)
+			m.measure(m.tch, t.Edges[index].Time, t.End)
 			break
 		}
 	}
@@ -172,23 +165,23 @@ func (m *Meter) enable(t *bus.Transfer) {
 
 // Idle ends the measurements that were waiting for an edge after the transfer.
 func (m *Meter) Idle(edge bus.Edge) {
-	end := func(name rule.Name, from *trace.Time, came bool) {
+	end := func(gauge *Gauge, from *trace.Time, came bool) {
 		if came && *from != never {
-			m.measure(name, *from, edge.Time)
+			m.measure(gauge, *from, edge.Time)
 			*from = never
 		}
 	}
-	end(rule.TDH, &m.holdFrom, edge.Changed&bus.DI != 0)
-	end(rule.TWH, &m.highFrom, edge.Falls(bus.CL))
-	end(rule.TDR, &m.releaseFrom, edge.Rises(bus.DO))
-	end(rule.T2, &m.inhibitFrom, edge.Rises(bus.INH))
+	end(m.tdh, &m.holdFrom, edge.Changed&bus.DI != 0)
+	end(m.twh, &m.highFrom, edge.Falls(bus.CL))
+	end(m.tdr, &m.releaseFrom, edge.Rises(bus.DO))
+	end(m.t2, &m.inhibitFrom, edge.Rises(bus.INH))
 }
 
 // Close gives up waiting, as another transfer starts or the capture ends. DO
 // having stayed low until then may already be too long.
 func (m *Meter) Close(now trace.Time) {
-	if gauge := m.gauges[rule.TDR]; m.releaseFrom != never && gauge != nil && gauge.Limit.Judge(now-m.releaseFrom, m.resolution) == Violation {
-		m.add(gauge, Span{Rule: rule.TDR, From: m.releaseFrom, To: now, AtLeast: true}, Violation)
+	if m.releaseFrom != never && m.tdr != nil && m.tdr.Limit.Judge(now-m.releaseFrom, m.resolution) == Violation {
+		m.add(Span{Gauge: m.tdr, From: m.releaseFrom, To: now, AtLeast: true}, Violation)
 	}
 	m.holdFrom, m.highFrom, m.releaseFrom = never, never, never
 }
