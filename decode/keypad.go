@@ -86,3 +86,12 @@ func (k *keypad) passTime(now trace.Time) trace.Time {
 	}
 	return now
 }
+
+// end settles for the usual oscillator, as the capture will not show more.
+func (k *keypad) end(now trace.Time) {
+	k.deadline = min(k.deadline, k.lastRead[1]+withDrift(k.rescanned-k.lastRead[1]))
+	k.passTime(now)
+}
+
+// withDrift allows for an RC oscillator drifting, and a scan not starting with the read.
+func withDrift(rescan trace.Time) trace.Time { return rescan + rescan/4 }

@@ -63,8 +63,7 @@ func (m *monitor) rescan() (usual, longest trace.Time) {
 	if slowest := m.chip.Oscillator.Min; m.router.options.Fosc == 0 && slowest > 0 {
 		return usual, at(slowest)
 	}
-	// An RC oscillator drifts, and the scan does not start with the read.
-	return usual, usual + usual/4
+	return usual, withDrift(usual)
 }
 
 // violationHelp says, for each measured rule, what to change by how much.

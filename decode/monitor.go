@@ -208,6 +208,7 @@ func (m *monitor) inhibitEnds(edge bus.Edge) {
 
 func (m *monitor) end(now trace.Time) {
 	m.meter.Close(now)
+	m.keys.end(now)
 	m.updates.Close()
 	if m.latch.Layout != nil {
 		m.decide()

@@ -45,7 +45,7 @@ func (p *Printer) Info(file string, d *decode.Description) {
 	if p.options.Format == JSON {
 		encode(p, infoJSON{
 			info.Format, nullUnless(info.SampleRate > 0, info.SampleRate), nullUnless(timed, nanoseconds(d.Start)),
-			nullUnless(timed, nanoseconds(d.End-d.Start)), nullUnless(timed, nanoseconds(info.Resolution.Period)),
+			nullUnless(timed, nanoseconds(d.End-d.Start)), nullUnless(timed, resolutionOf(info)),
 			info.Resolution.Origin, channels, list(notes),
 		})
 		return

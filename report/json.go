@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"strconv"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
@@ -23,6 +24,14 @@ func (n nanoseconds) MarshalJSON() ([]byte, error) {
 		text = append(text, strconv.FormatFloat(fraction.Nanoseconds(), 'f', -1, 64)[1:]...)
 	}
 	return text, nil
+}
+
+// resolutionOf gives the sample period to the nearest picosecond, not rounded down.
+func resolutionOf(info trace.Info) nanoseconds {
+	if period := info.Resolution.Period; info.SampleRate == 0 || info.SampleRate.Period() != period {
+		return nanoseconds(period)
+	}
+	return nanoseconds(math.Round(float64(trace.Second) / float64(info.SampleRate)))
 }
 
 // list keeps an empty list from being null.
@@ -153,7 +162,7 @@ func checkObject(c Checked) checkJSON {
 
 func (o *checkJSON) addResult(r *decode.Result) {
 	o.Frames, o.Writes, o.Reads = r.TotalFrames(), r.Frames[decode.Write], r.Frames[decode.Read]
-	o.Resolution, o.ResolutionOrigin = new(nanoseconds(r.Info.Resolution.Period)), r.Info.Resolution.Origin
+	o.Resolution, o.ResolutionOrigin = new(resolutionOf(r.Info)), r.Info.Resolution.Origin
 	o.Doubts, o.Hints, o.Notes = r.Doubts, r.Hints, r.Notes
 	for _, channel := range r.Channels {
 		o.Channels[channel.Line.String()] = r.Info.Channels[channel.Index].Name

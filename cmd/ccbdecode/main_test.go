@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"flag"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -24,7 +25,7 @@ var update = flag.Bool("update", false, "rewrite the transcripts in testdata")
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"ccbdecode": main}) }
 
 // TestScripts runs the transcripts. In them, `status N ARGS` runs the command
-// and wants that exit status.
+// and wants that exit status, and `diagnostics` keeps what follows its tables.
 func TestScripts(t *testing.T) {
 	root := testenv.Root(t)
 	testscript.Run(t, testscript.Params{
@@ -40,6 +41,11 @@ func TestScripts(t *testing.T) {
 			return libsigrok.Available(), nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"diagnostics": func(script *testscript.TestScript, _ bool, _ []string) {
+				report := script.ReadFile("stdout")
+				_, after, _ := strings.Cut(report[strings.LastIndex(report, " protocol\n"):], "\n\n")
+				fmt.Fprint(script.Stdout(), after)
+			},
 			"status": func(script *testscript.TestScript, _ bool, args []string) {
 				if got := statusOf(script.Exec("ccbdecode", args[1:]...)); strconv.Itoa(got) != args[0] {
 					script.Fatalf("exit status %d, want %s", got, args[0])

@@ -31,7 +31,7 @@ type history struct {
 func (h *history) add(change trace.Change, limit int) {
 	const few = 256
 	if len(h.changes) == few && cap(h.changes) < limit {
-		h.changes = slices.Grow(h.changes, limit-few)
+		h.changes = append(make([]trace.Change, 0, limit), h.changes...)
 	}
 	h.changes = append(h.changes, change)
 }
