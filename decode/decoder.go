@@ -128,7 +128,10 @@ func (d *Decoder) finish(cause error) error {
 // error, that is returned with what is known.
 func (d *Decoder) StatesAt(at trace.Time) ([]State, error) {
 	latest := map[*chip.Chip]State{}
-	for event := range d.Events() {
+	for event, err := range d.Events() {
+		if err != nil {
+			break // The result has it.
+		}
 		if step, ok := event.(*Step); ok && step.Time <= at {
 			latest[step.Chip] = step.State
 		} else if key, ok := event.(*KeyChange); ok && key.Time <= at {

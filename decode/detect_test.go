@@ -164,7 +164,10 @@ func TestALiveCaptureYieldsFramesBeforeItEnds(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for event := range decoder.Events() {
+	for event, err := range decoder.Events() {
+		if err != nil {
+			t.Fatal(err)
+		}
 		if update, ok := event.(*decode.Update); ok {
 			same(t, "first update", []string{update.After.Chip.Name, update.After.Display.At(1).String()}, []string{"pt6554", chip.High.String()})
 			break

@@ -27,8 +27,8 @@ const (
 // Lines returns each line once, in the order of the constants.
 func Lines() []Line { return slices.Clone(bus.Lines[:]) }
 
-// NoChannel, as a channel's name in [Options], says that DO, RES or INH was
-// not captured, whatever the channels are called.
+// NoChannel is the channel's name that says, in [Options], that DO, RES or INH
+// was not captured, whatever the channels are called.
 const NoChannel = "none"
 
 // Options say how to decode. The zero value finds everything out.

@@ -14,8 +14,8 @@ import (
 	"github.com/ccbdecode/ccbdecode/internal/synth"
 )
 
-func block(c synth.Chip, dd int, control ...string) synth.Bits {
-	return c.Blocks(synth.Random(7, c.DisplayBits), control...)[dd]
+func firstBlock(c synth.Chip, control ...string) synth.Bits {
+	return c.Blocks(synth.Random(7, c.DisplayBits), control...)[0]
 }
 
 func withBit(bits synth.Bits, offset int) synth.Bits { return bits[:offset] + "1" + bits[offset+1:] }
@@ -48,7 +48,7 @@ func TestEachProtocolRuleOnEitherSide(t *testing.T) {
 			bus.Read(synth.Reading{Keys: []int{2}, Clocks: clocks})
 		}
 	}
-	first, head := block(synth.PT6553, 0), synth.PT6553.Address.Bits()
+	first, head := firstBlock(synth.PT6553), synth.PT6553.Address.Bits()
 	for _, test := range []struct {
 		name         rule.Name
 		chip         synth.Chip
@@ -61,8 +61,8 @@ func TestEachProtocolRuleOnEitherSide(t *testing.T) {
 		{rule.ShortAddress, synth.PT6553, func(b *synth.Bus) { b.RawFrame("1"+head, first) }, func(b *synth.Bus) { b.RawFrame(head[1:], first) }},
 		{rule.Direction, synth.PT6553, write(synth.Zeros(54) + "10"), write(synth.Zeros(54) + "11")},
 		{rule.Direction, synth.PT6530ThirdDuty, write(synth.Zeros(94) + "10"), write(synth.Zeros(94) + "11")},
-		{rule.ControlValue, synth.PT6584, write(block(synth.PT6584, 0, "P0")), write(block(synth.PT6584, 0, "P0", "P2"))},
-		{rule.ControlValue, synth.PT6530QuarterDuty, write(block(synth.PT6530QuarterDuty, 0, "P0")), write(block(synth.PT6530QuarterDuty, 0, "P0", "P3"))},
+		{rule.ControlValue, synth.PT6584, write(firstBlock(synth.PT6584, "P0")), write(firstBlock(synth.PT6584, "P0", "P2"))},
+		{rule.ControlValue, synth.PT6530QuarterDuty, write(firstBlock(synth.PT6530QuarterDuty, "P0")), write(firstBlock(synth.PT6530QuarterDuty, "P0", "P3"))},
 		{rule.FixedBits, synth.PT6553, write(withBit(first, 41)), write(withBit(first, 42))},
 		{rule.FixedBits, synth.PT6553, write(withBit(first, 46)), write(withBit(first, 45))},
 		{rule.UpdateWindow, synth.PT6553, func(b *synth.Bus) { updateTaking(b, 30*ms, 0, 1, 2) }, func(b *synth.Bus) { updateTaking(b, 30*ms+ns, 0, 2, 1) }},
@@ -255,7 +255,7 @@ func TestNothingToCheckNeverPasses(t *testing.T) {
 		}
 	}
 	play(t, named(t, "pt6553", "ct6523"), func(bus *synth.Bus) { bus.Update(synth.PT6553, pattern) }).wantOnly(t, decode.Unresolved)
-	play(t, decode.Options{}, func(bus *synth.Bus) { bus.Frame(0x41, block(synth.LC75824, 0)[1:]) }).wantOnly(t, decode.Unresolved)
+	play(t, decode.Options{}, func(bus *synth.Bus) { bus.Frame(0x41, firstBlock(synth.LC75824)[1:]) }).wantOnly(t, decode.Unresolved)
 }
 
 func TestAFrameOfMillionsOfClocks(t *testing.T) {

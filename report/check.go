@@ -12,6 +12,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode/rule"
 	"github.com/ccbdecode/ccbdecode/internal/words"
 	"github.com/ccbdecode/ccbdecode/report/internal/phrase"
+	"github.com/ccbdecode/ccbdecode/report/internal/terminal"
 )
 
 // Check prints a capture's verdict, with every rule and a diagnostic for each
@@ -22,9 +23,9 @@ func (p *Printer) Check(c Checked) {
 		return
 	}
 	p.apart()
-	p.heading(c.File)
+	p.text.Heading(c.File)
 	if r := c.Result; r != nil && len(r.Chips) > 0 {
-		p.facts(phrase.Facts(r))
+		p.text.Facts(phrase.Facts(r))
 		for _, chip := range r.Chips {
 			p.timingTable(chip, r.Info.Resolution.Period)
 			p.protocolTable(chip, r.Info.Resolution.Period)
@@ -34,7 +35,7 @@ func (p *Printer) Check(c Checked) {
 		}
 		p.caveats(r)
 		p.expectations(c.Expectations)
-		p.write("\n")
+		p.text.Write("\n")
 	}
 	p.verdict(c)
 }
@@ -48,33 +49,33 @@ func (p *Printer) Overview(c Checked, presses []*decode.KeyChange, total int) {
 		p.Check(c)
 		return
 	}
-	p.heading(c.File)
-	p.facts(phrase.Facts(r))
+	p.text.Heading(c.File)
+	p.text.Facts(phrase.Facts(r))
 	for _, chip := range r.Chips {
-		p.write("\n")
-		p.heading(chip.Chip.Title() + " at the end")
-		p.lines(phrase.Display(chip.Final, p.panelOf(chip.Chip)).Lines(p.glassStyle()))
+		p.text.Write("\n")
+		p.text.Heading(chip.Chip.Title() + " at the end")
+		p.text.Lines(phrase.Display(chip.Final, p.panelOf(chip.Chip)).Lines(p.glassStyle()))
 		facts := p.glassFacts(chip.Final)
 		if chip.Chip.Keys != nil {
 			facts = append(facts, phrase.Fact{Name: "pressed", Text: p.presses(chip, presses, total)})
 		}
-		p.facts(facts)
+		p.text.Facts(facts)
 		p.timingTable(chip, r.Info.Resolution.Period)
 	}
 	if len(r.Findings) > 0 {
-		p.write("\n")
+		p.text.Write("\n")
 	}
 	for _, finding := range r.Findings {
-		p.paragraph(colorOf(finding.Occurrence), phrase.Heading(finding.Occurrence)+": ", 2, finding.Message+"; "+phrase.Where(finding))
+		p.text.Paragraph(colorOf(finding.Occurrence), phrase.Heading(finding.Occurrence)+": ", 2, finding.Message+"; "+phrase.Where(finding))
 		if finding.Caveat != "" {
-			p.paragraph(dim, "  note: ", 8, finding.Caveat)
+			p.text.Paragraph(terminal.Dim, "  note: ", 8, finding.Caveat)
 		}
 	}
 	p.caveats(r)
-	p.write("\n")
+	p.text.Write("\n")
 	p.verdict(c)
 	if len(r.Findings) > 0 {
-		p.paragraph(plain, "", 0, "`ccbdecode check` draws each finding and says what to change.")
+		p.text.Paragraph(terminal.Plain, "", 0, "`ccbdecode check` draws each finding and says what to change.")
 	}
 }
 
@@ -96,9 +97,9 @@ func (p *Printer) presses(chip decode.ChipResult, presses []*decode.KeyChange, t
 	return strings.Join(parts, ", ")
 }
 
-var statusColors = map[phrase.Status]color{
-	phrase.Passed: green, phrase.Failed: red, phrase.Warned: yellow, phrase.Unresolved: yellow,
-	phrase.Noted: cyan, phrase.Waived: cyan, phrase.Unmeasured: dim,
+var statusColors = map[phrase.Status]terminal.Color{
+	phrase.Passed: terminal.Green, phrase.Failed: terminal.Red, phrase.Warned: terminal.Yellow, phrase.Unresolved: terminal.Yellow,
+	phrase.Noted: terminal.Cyan, phrase.Waived: terminal.Cyan, phrase.Unmeasured: terminal.Dim,
 }
 
 func orDash(text string) string {
@@ -109,7 +110,7 @@ func orDash(text string) string {
 }
 
 func (p *Printer) timingTable(chip decode.ChipResult, period trace.Time) {
-	var rows [][]cell
+	var rows [][]string
 	var unmeasured []string
 	for _, row := range chip.Rules {
 		if !row.Rule.Rule().Timing {
@@ -117,62 +118,62 @@ func (p *Printer) timingTable(chip decode.ChipResult, period trace.Time) {
 		}
 		limit, worst, margin := phrase.Times(row, period)
 		status := phrase.StatusOf(row)
-		cells := []cell{string(row.Rule), p.clean(strings.Replace(limit, " ", "", 1)), p.clean(orDash(worst)), p.clean(orDash(margin)),
-			strconv.Itoa(row.Count), strconv.Itoa(row.Violations), strconv.Itoa(row.Unresolved), p.paint(statusColors[status], string(status))}
+		cells := []string{string(row.Rule), p.text.Clean(strings.Replace(limit, " ", "", 1)), p.text.Clean(orDash(worst)), p.text.Clean(orDash(margin)),
+			strconv.Itoa(row.Count), strconv.Itoa(row.Violations), strconv.Itoa(row.Unresolved), p.text.Paint(statusColors[status], string(status))}
 		if status == phrase.Unmeasured {
 			cells[5], cells[6], cells[7] = "-", "-", "-"
 			unmeasured = append(unmeasured, fmt.Sprintf("%s (%s)", row.Rule, row.Unmeasured))
 		}
 		rows = append(rows, cells)
 	}
-	p.write("\n")
-	p.heading(chip.Chip.Title() + " timing")
-	p.table("lrrrrrrl", []cell{"rule", "limit", "worst", "margin", "measured", "violated", "unresolved", "result"}, rows)
+	p.text.Write("\n")
+	p.text.Heading(chip.Chip.Title() + " timing")
+	p.text.Table("lrrrrrrl", []string{"rule", "limit", "worst", "margin", "measured", "violated", "unresolved", "result"}, rows)
 	if len(unmeasured) > 0 {
-		p.paragraph(dim, "not measured: ", 2, strings.Join(unmeasured, ", "))
+		p.text.Paragraph(terminal.Dim, "not measured: ", 2, strings.Join(unmeasured, ", "))
 	}
 	if chip.Chip.LimitsAssumed {
-		p.paragraph(dim, "note: ", 2, "these limits are assumed to be those of the chip's relatives")
+		p.text.Paragraph(terminal.Dim, "note: ", 2, "these limits are assumed to be those of the chip's relatives")
 	}
 }
 
 func (p *Printer) protocolTable(chip decode.ChipResult, period trace.Time) {
-	var rows [][]cell
+	var rows [][]string
 	for _, row := range chip.Rules {
 		if row.Rule.Rule().Timing {
 			continue
 		}
 		status, found := phrase.StatusOf(row), strconv.Itoa(row.Violations)
-		result := p.paint(statusColors[status], string(status))
+		result := p.text.Paint(statusColors[status], string(status))
 		if limit, worst, _ := phrase.Times(row, period); status == phrase.Unmeasured {
 			result, found = result+": "+row.Unmeasured, "-"
 		} else if worst != "" {
-			result += p.clean(": worst " + worst + " (" + limit + ")")
+			result += p.text.Clean(": worst " + worst + " (" + limit + ")")
 		}
-		rows = append(rows, []cell{string(row.Rule), strconv.Itoa(row.Count), found, result})
+		rows = append(rows, []string{string(row.Rule), strconv.Itoa(row.Count), found, result})
 	}
-	p.write("\n")
-	p.heading(chip.Chip.Title() + " protocol")
-	p.table("lrrl", []cell{"rule", "checked", "found", "result"}, rows)
+	p.text.Write("\n")
+	p.text.Heading(chip.Chip.Title() + " protocol")
+	p.text.Table("lrrl", []string{"rule", "checked", "found", "result"}, rows)
 }
 
-func colorOf(o decode.Occurrence) color {
+func colorOf(o decode.Occurrence) terminal.Color {
 	if o.Waived {
-		return cyan
+		return terminal.Cyan
 	}
-	return map[rule.Severity]color{rule.Error: red, rule.Warning: yellow, rule.Note: cyan}[o.Severity]
+	return map[rule.Severity]terminal.Color{rule.Error: terminal.Red, rule.Warning: terminal.Yellow, rule.Note: terminal.Cyan}[o.Severity]
 }
 
 func (p *Printer) diagnostic(f decode.Finding) {
-	p.write("\n")
-	p.paragraph(colorOf(f.Occurrence), phrase.Heading(f.Occurrence)+": ", 2, f.Message)
-	p.paragraph(plain, "  ", 2, phrase.Where(f))
+	p.text.Write("\n")
+	p.text.Paragraph(colorOf(f.Occurrence), phrase.Heading(f.Occurrence)+": ", 2, f.Message)
+	p.text.Paragraph(terminal.Plain, "  ", 2, phrase.Where(f))
 	p.waveform(f.Waveform)
 	if f.Help != "" {
-		p.paragraph(cyan, "  help: ", 8, f.Help)
+		p.text.Paragraph(terminal.Cyan, "  help: ", 8, f.Help)
 	}
 	if f.Caveat != "" {
-		p.paragraph(cyan, "  note: ", 8, f.Caveat)
+		p.text.Paragraph(terminal.Cyan, "  note: ", 8, f.Caveat)
 	}
 }
 
@@ -183,7 +184,7 @@ func (p *Printer) Occurrence(file string, o *decode.Occurrence) {
 		return
 	}
 	p.headed = true
-	p.write(p.paint(colorOf(*o), phrase.Heading(*o)) + " " + p.clean(phrase.Place(o.Place)+": "+o.Message) + "\n")
+	p.text.Write(p.text.Paint(colorOf(*o), phrase.Heading(*o)) + " " + p.text.Clean(phrase.Place(o.Place)+": "+o.Message) + "\n")
 }
 
 // caveats prints what the capture could not settle, and the hints.
@@ -204,10 +205,10 @@ func (p *Printer) caveats(r *decode.Result) {
 		caveats = append(caveats, caveat{"hint: ", hint})
 	}
 	if len(caveats) > 0 {
-		p.write("\n")
+		p.text.Write("\n")
 	}
 	for _, c := range caveats {
-		p.paragraph(yellow, c.label, 2, c.text)
+		p.text.Paragraph(terminal.Yellow, c.label, 2, c.text)
 	}
 }
 
@@ -215,23 +216,23 @@ func (p *Printer) expectations(outcomes []expect.Outcome) {
 	if len(outcomes) == 0 {
 		return
 	}
-	p.write("\n")
-	p.heading("Expectations")
+	p.text.Write("\n")
+	p.text.Heading("Expectations")
 	for _, outcome := range outcomes {
 		if outcome.Passed {
-			p.paragraph(green, "pass  ", 6, outcome.Name)
+			p.text.Paragraph(terminal.Green, "pass  ", 6, outcome.Name)
 			continue
 		}
-		p.paragraph(red, "FAIL  ", 6, fmt.Sprintf("%s (%s:%d)", outcome.Name, outcome.File, outcome.Line))
-		p.paragraph(dim, "      expected  ", 16, outcome.Expected)
-		p.paragraph(dim, "      actual    ", 16, outcome.Actual)
+		p.text.Paragraph(terminal.Red, "FAIL  ", 6, fmt.Sprintf("%s (%s:%d)", outcome.Name, outcome.File, outcome.Line))
+		p.text.Paragraph(terminal.Dim, "      expected  ", 16, outcome.Expected)
+		p.text.Paragraph(terminal.Dim, "      actual    ", 16, outcome.Actual)
 	}
 }
 
 func (p *Printer) verdict(c Checked) {
 	verdict := c.Verdict()
-	paint := map[decode.Verdict]color{decode.Pass: green, decode.Unresolved: yellow, decode.Fail: red}[verdict]
-	p.paragraph(paint, "verdict: "+string(verdict), 2, " ("+c.Summary()+")")
+	paint := map[decode.Verdict]terminal.Color{decode.Pass: terminal.Green, decode.Unresolved: terminal.Yellow, decode.Fail: terminal.Red}[verdict]
+	p.text.Paragraph(paint, "verdict: "+string(verdict), 2, " ("+c.Summary()+")")
 }
 
 // Total prints, after the checks of several captures, how they went.
@@ -245,6 +246,6 @@ func (p *Printer) Total(checks []Checked) {
 			parts = append(parts, fmt.Sprintf("%d %s", count, verdict))
 		}
 	}
-	p.write("\n")
-	p.heading(words.Count(len(checks), "capture") + ": " + strings.Join(parts, ", "))
+	p.text.Write("\n")
+	p.text.Heading(words.Count(len(checks), "capture") + ": " + strings.Join(parts, ", "))
 }

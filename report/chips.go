@@ -10,6 +10,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode/rule"
 	"github.com/ccbdecode/ccbdecode/internal/words"
 	"github.com/ccbdecode/ccbdecode/report/internal/phrase"
+	"github.com/ccbdecode/ccbdecode/report/internal/terminal"
 )
 
 type chipJSON struct {
@@ -54,19 +55,19 @@ func chipObject(c *chip.Chip) chipJSON {
 
 // Chips lists chips, a line each.
 func (p *Printer) Chips(chips []*chip.Chip) {
-	var rows [][]cell
+	var rows [][]string
 	for _, c := range chips {
 		object := chipObject(c)
 		if p.options.Format == JSON {
 			encode(p, object)
 		}
-		rows = append(rows, []cell{
-			p.clean(c.Name), object.Address, strconv.Itoa(c.FrameBits), strconv.Itoa(object.DisplayBits), strconv.Itoa(object.Keys),
-			string(object.Certainty), p.clean(strings.Join(c.Aliases, " ")),
+		rows = append(rows, []string{
+			p.text.Clean(c.Name), object.Address, strconv.Itoa(c.FrameBits), strconv.Itoa(object.DisplayBits), strconv.Itoa(object.Keys),
+			string(object.Certainty), p.text.Clean(strings.Join(c.Aliases, " ")),
 		})
 	}
 	if p.options.Format != JSON {
-		p.table("llrrrll", []cell{"chip", "address", "bits", "segments", "keys", "layout", "same protocol"}, rows)
+		p.text.Table("llrrrll", []string{"chip", "address", "bits", "segments", "keys", "layout", "same protocol"}, rows)
 	}
 }
 
@@ -77,36 +78,36 @@ func (p *Printer) Chip(c *chip.Chip) {
 		return
 	}
 	p.apart()
-	p.heading(strings.TrimSuffix(c.Title()+": "+c.Summary, ": "))
-	p.facts(chipFacts(c))
+	p.text.Heading(strings.TrimSuffix(c.Title()+": "+c.Summary, ": "))
+	p.text.Facts(chipFacts(c))
 	for _, layout := range c.Layouts {
-		p.write("\n")
-		p.heading(strings.TrimSuffix("Writes in "+layout.Duty()+" duty, with "+layout.When, ", with "))
+		p.text.Write("\n")
+		p.text.Heading(strings.TrimSuffix("Writes in "+layout.Duty()+" duty, with "+layout.When, ", with "))
 		for _, block := range layout.Blocks {
-			p.paragraph(plain, "  ", 4, block.String())
+			p.text.Paragraph(terminal.Plain, "  ", 4, block.String())
 		}
 		commons, last := len(layout.Commons), chip.Bit(layout.Bits)
 		var first []chip.Segment
 		for bit := range min(commons+1, layout.Bits) {
 			first = append(first, layout.Segment(chip.Bit(bit+1)))
 		}
-		p.paragraph(plain, "  ", 4, fmt.Sprintf("From D1 on: %s, and so on to %s, which is %s.",
+		p.text.Paragraph(terminal.Plain, "  ", 4, fmt.Sprintf("From D1 on: %s, and so on to %s, which is %s.",
 			strings.Join(words.Names(first), ", "), last, layout.Segment(last)))
 	}
 	p.controls(c)
-	var rows [][]cell
+	var rows [][]string
 	for _, r := range rule.All() {
 		if limit, found := c.Limits[string(r.Name)]; found {
-			rows = append(rows, []cell{string(r.Name), r.Title, p.clean(bound(r) + " " + limit.String())})
+			rows = append(rows, []string{string(r.Name), r.Title, p.text.Clean(bound(r) + " " + limit.String())})
 		}
 	}
-	p.write("\n")
+	p.text.Write("\n")
 	if c.LimitsAssumed {
-		p.heading("Timing, assumed to be that of its relatives")
+		p.text.Heading("Timing, assumed to be that of its relatives")
 	} else {
-		p.heading("Timing")
+		p.text.Heading("Timing")
 	}
-	p.table("lll", []cell{"rule", "measures", "limit"}, rows)
+	p.text.Table("lll", []string{"rule", "measures", "limit"}, rows)
 }
 
 func bound(r rule.Rule) string {
@@ -146,24 +147,24 @@ func chipFacts(c *chip.Chip) []phrase.Fact {
 }
 
 func (p *Printer) controls(c *chip.Chip) {
-	var rows [][]cell
+	var rows [][]string
 	for _, control := range c.Controls {
-		name, bits := p.clean(control.Name), p.clean(strings.Join(control.Bits, " "))
+		name, bits := p.text.Clean(control.Name), p.text.Clean(strings.Join(control.Bits, " "))
 		if len(control.Values) == 0 {
-			rows = append(rows, []cell{name, bits, "any", ""})
+			rows = append(rows, []string{name, bits, "any", ""})
 		}
 		for _, value := range control.Values {
 			means := value.Means
 			if value.Standby != "" {
 				means += "; scan lines rest at " + value.Standby
 			}
-			rows = append(rows, []cell{name, bits, value.Pattern, p.clean(means)})
+			rows = append(rows, []string{name, bits, value.Pattern, p.text.Clean(means)})
 			name, bits = "", ""
 		}
 	}
 	if len(rows) > 0 {
-		p.write("\n")
-		p.heading("Control bits")
-		p.table("llll", []cell{"control", "bits", "value", "means"}, rows)
+		p.text.Write("\n")
+		p.text.Heading("Control bits")
+		p.text.Table("llll", []string{"control", "bits", "value", "means"}, rows)
 	}
 }

@@ -46,6 +46,6 @@ func (p *Printer) Device(d libsigrok.Device) {
 		facts = append(facts, phrase.Fact{Name: "problem", Text: strings.ReplaceAll(object.Problem, "\n", " ")})
 	}
 	p.apart()
-	p.heading(strings.TrimSpace(d.Vendor + " " + d.Model))
-	p.facts(facts)
+	p.text.Heading(strings.TrimSpace(d.Vendor + " " + d.Model))
+	p.text.Facts(facts)
 }

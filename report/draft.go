@@ -95,8 +95,8 @@ func (p *Printer) Draft(d *Draft, of decode.ChipResult) {
 	if seen == nil {
 		seen = &seenOnChip{}
 	}
-	p.write(fmt.Sprintf("format = 1\nname = \"My panel\"\nchip = %q\n\n", of.Chip.Name))
-	p.write("# The bits that were ever 1. Those in one entry always switched together: they may be\n" +
+	p.text.Write(fmt.Sprintf("format = 1\nname = \"My panel\"\nchip = %q\n\n", of.Chip.Name))
+	p.text.Write("# The bits that were ever 1. Those in one entry always switched together: they may be\n" +
 		"# the strokes of one icon, or strokes that this capture never told apart.\n#\n")
 	groups := map[int][]chip.Bit{}
 	var never []chip.Bit
@@ -114,22 +114,22 @@ func (p *Printer) Draft(d *Draft, of decode.ChipResult) {
 				names[i] += "=" + layout.Segment(bit).String()
 			}
 		}
-		p.write(fmt.Sprintf("# first set at %s, switched %s:\n", words.Instant(first.firstLit), words.Count(first.switches, "time")))
+		p.text.Write(fmt.Sprintf("# first set at %s, switched %s:\n", words.Instant(first.firstLit), words.Count(first.switches, "time")))
 		p.comment(names, 5)
 	}
-	p.write("# never set:\n")
+	p.text.Write("# never set:\n")
 	p.comment(strings.Fields(phrase.Bits(never)), 9)
-	p.write(draftAdvice)
+	p.text.Write(draftAdvice)
 	if len(seen.keys) > 0 {
-		p.write("\n# The keys that were read. Give each its name.\n[keys]\n")
+		p.text.Write("\n# The keys that were read. Give each its name.\n[keys]\n")
 	}
 	for _, key := range slices.Sorted(maps.Keys(seen.keys)) {
-		p.write(fmt.Sprintf("%s = \"Key %d\" # first at %s\n", key, key, words.Instant(seen.keys[key])))
+		p.text.Write(fmt.Sprintf("%s = \"Key %d\" # first at %s\n", key, key, words.Instant(seen.keys[key])))
 	}
 }
 
 func (p *Printer) comment(items []string, perLine int) {
 	for line := range slices.Chunk(items, perLine) {
-		p.write("#   " + strings.Join(line, " ") + "\n")
+		p.text.Write("#   " + strings.Join(line, " ") + "\n")
 	}
 }

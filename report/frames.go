@@ -12,6 +12,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/internal/safe"
 	"github.com/ccbdecode/ccbdecode/internal/words"
 	"github.com/ccbdecode/ccbdecode/report/internal/phrase"
+	"github.com/ccbdecode/ccbdecode/report/internal/terminal"
 )
 
 type frameJSON struct {
@@ -89,18 +90,18 @@ func (p *Printer) frameLine(f *decode.Frame) {
 	const columns = "%5s  %12s  %-7s %-4s %-2s %4s  %s"
 	if !p.headed {
 		p.headed = true
-		p.write(p.paint(dim, fmt.Sprintf(columns, "frame", "CE rises", "kind", "addr", "DD", "bits", "bytes (low bit first), and what they hold")) + "\n")
+		p.text.Write(p.text.Paint(terminal.Dim, fmt.Sprintf(columns, "frame", "CE rises", "kind", "addr", "DD", "bits", "bytes (low bit first), and what they hold")) + "\n")
 	}
 	content := phrase.Content(f, p.panelOf(f.Chip))
 	if f.Block != nil || f.Kind == decode.Read && f.Requested != chip.Unknown {
 		content = phrase.Hex(f.Bits) + "  " + content
 	}
 	line := fmt.Sprintf(columns, strconv.Itoa(f.Index), words.Instant(f.Start), f.Kind, address(f), f.DD, strconv.Itoa(f.Clocks), content)
-	paint := plain
+	paint := terminal.Plain
 	if len(f.Rules) > 0 {
-		paint = yellow
+		paint = terminal.Yellow
 	}
-	p.write(p.paint(paint, strings.TrimRight(p.clean(line), " ")) + "\n")
+	p.text.Write(p.text.Paint(paint, strings.TrimRight(p.text.Clean(line), " ")) + "\n")
 }
 
 func (p *Printer) frameRow(f *decode.Frame) {

@@ -50,24 +50,24 @@ func (p *Printer) Info(file string, d *decode.Description) {
 		})
 		return
 	}
-	p.heading(file)
-	p.facts(infoFacts(d))
+	p.text.Heading(file)
+	p.text.Facts(infoFacts(d))
 	for _, channel := range d.Channels {
 		if channel.FoundBy == decode.ByName {
 			channels[channel.Index].Role += " (by its name only)"
 		}
 	}
-	rows := make([][]cell, len(channels))
+	rows := make([][]string, len(channels))
 	for i, c := range channels {
-		rows[i] = []cell{strconv.Itoa(c.Index), p.clean(c.Name), strconv.FormatInt(c.Edges, 10), c.Role}
+		rows[i] = []string{strconv.Itoa(c.Index), p.text.Clean(c.Name), strconv.FormatInt(c.Edges, 10), c.Role}
 	}
-	p.write("\n")
-	p.table("rlrl", []cell{"index", "channel", "edges", "role"}, rows)
+	p.text.Write("\n")
+	p.text.Table("rlrl", []string{"index", "channel", "edges", "role"}, rows)
 	for i, note := range notes {
 		if i == 0 {
-			p.write("\n")
+			p.text.Write("\n")
 		}
-		p.message("note: ", note)
+		p.text.Message("note: ", note)
 	}
 }
 

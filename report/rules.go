@@ -26,15 +26,15 @@ type explanationJSON struct {
 
 // Rules lists every rule, a line each.
 func (p *Printer) Rules() {
-	var rows [][]cell
+	var rows [][]string
 	for _, r := range rule.All() {
 		if p.options.Format == JSON {
 			p.Rule(r)
 		}
-		rows = append(rows, []cell{string(r.Name), string(r.Severity), r.Title})
+		rows = append(rows, []string{string(r.Name), string(r.Severity), r.Title})
 	}
 	if p.options.Format != JSON {
-		p.table("lll", []cell{"rule", "severity", "checks"}, rows)
+		p.text.Table("lll", []string{"rule", "severity", "checks"}, rows)
 	}
 }
 
@@ -45,8 +45,8 @@ func (p *Printer) Rule(r rule.Rule) {
 		return
 	}
 	p.apart()
-	p.heading(fmt.Sprintf("%s: %s (%s)", r.Name, r.Title, r.Severity))
-	p.facts(ruleFacts(r))
+	p.text.Heading(fmt.Sprintf("%s: %s (%s)", r.Name, r.Title, r.Severity))
+	p.text.Facts(ruleFacts(r))
 }
 
 func ruleFacts(r rule.Rule) []phrase.Fact {

@@ -78,16 +78,16 @@ func (p *Printer) State(s decode.State, of decode.ChipResult) {
 		}
 		encode(p, object)
 	case SVG:
-		p.write(phrase.Display(s, panel).Document())
+		p.text.Write(phrase.Display(s, panel).Document())
 	default:
 		p.apart()
-		p.heading(s.Chip.Title() + " at " + words.Instant(s.Time))
-		p.lines(phrase.Display(s, panel).Lines(p.glassStyle()))
-		p.write("\n")
-		p.facts(append(p.glassFacts(s), p.detailFacts(s, of)...))
+		p.text.Heading(s.Chip.Title() + " at " + words.Instant(s.Time))
+		p.text.Lines(phrase.Display(s, panel).Lines(p.glassStyle()))
+		p.text.Write("\n")
+		p.text.Facts(append(p.glassFacts(s), p.detailFacts(s, of)...))
 		if s.KeysKnown {
-			p.write("\n")
-			p.lines(phrase.Keypad(s, panel).Lines(p.glassStyle()))
+			p.text.Write("\n")
+			p.text.Lines(phrase.Keypad(s, panel).Lines(p.glassStyle()))
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/internal/words"
 	"github.com/ccbdecode/ccbdecode/report/internal/phrase"
+	"github.com/ccbdecode/ccbdecode/report/internal/terminal"
 )
 
 type entryJSON struct {
@@ -66,7 +67,7 @@ func (p *Printer) entryObject(entry phrase.Entry) entryJSON {
 	return object
 }
 
-var entryColors = map[phrase.EntryType]color{phrase.DisplayEntry: green, phrase.ControlEntry: cyan, phrase.KeyDownEntry: yellow}
+var entryColors = map[phrase.EntryType]terminal.Color{phrase.DisplayEntry: terminal.Green, phrase.ControlEntry: terminal.Cyan, phrase.KeyDownEntry: terminal.Yellow}
 
 func (p *Printer) entryLines(entry phrase.Entry) {
 	s, panel := entry.State, p.panelOf(entry.State.Chip)
@@ -76,7 +77,7 @@ func (p *Printer) entryLines(entry phrase.Entry) {
 			title += " (its layout is inferred, not confirmed)"
 		}
 		p.lastChip = s.Chip
-		p.heading(title)
+		p.text.Heading(title)
 	}
 	label := fmt.Sprintf("%12s  %-9s ", words.Instant(s.Time), entry.Type)
 	var lines []string
@@ -98,7 +99,7 @@ func (p *Printer) entryLines(entry phrase.Entry) {
 		lines = append(lines, answer)
 	}
 	for _, line := range lines {
-		p.paragraph(entryColors[entry.Type], label, len(label), line)
+		p.text.Paragraph(entryColors[entry.Type], label, len(label), line)
 		label = fmt.Sprintf("%*s", len(label), "")
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/decode"
+	"github.com/ccbdecode/ccbdecode/report/internal/terminal"
 )
 
 const (
@@ -68,13 +69,13 @@ func (p *Printer) waveform(w *decode.Waveform) {
 	}
 	slices.Sort(times)
 	times = slices.Compact(times)
-	columns := columnsOf(times, width-waveIndent)
+	columns := columnsOf(times, terminal.Width-waveIndent)
 	column := func(t trace.Time) int { return columns[min(slices.Index(times, t)&math.MaxInt, len(times)-1)] }
 	length := columns[len(columns)-1] + waveMargin
 
 	for _, line := range decode.Lines() {
 		if w.Lines&line != 0 {
-			p.write(fmt.Sprintf("    %-*s%s\n", waveIndent-4, line, string(drawLine(w.Edges, line, column, length, glyphs))))
+			p.text.Write(fmt.Sprintf("    %-*s%s\n", waveIndent-4, line, string(drawLine(w.Edges, line, column, length, glyphs))))
 		}
 	}
 	from, to := column(w.From), column(w.To)
@@ -86,12 +87,12 @@ func (p *Printer) waveform(w *decode.Waveform) {
 		mark = string(glyphs.left) + strings.Repeat(string(glyphs.middle), length-from-1)
 		to = length
 	}
-	label, lead := p.clean(w.Label), waveIndent+from
-	if waveIndent+to+2+len(label) > width && len(label) < lead {
-		p.write(strings.Repeat(" ", lead-len([]rune(label))-1) + p.paint(bold, label+" "+mark) + "\n")
+	label, lead := p.text.Clean(w.Label), waveIndent+from
+	if waveIndent+to+2+len(label) > terminal.Width && len(label) < lead {
+		p.text.Write(strings.Repeat(" ", lead-len([]rune(label))-1) + p.text.Paint(terminal.Bold, label+" "+mark) + "\n")
 		return
 	}
-	p.write(strings.Repeat(" ", lead) + p.paint(bold, mark+" "+label) + "\n")
+	p.text.Write(strings.Repeat(" ", lead) + p.text.Paint(terminal.Bold, mark+" "+label) + "\n")
 }
 
 func drawLine(edges []decode.Edge, line decode.Line, column func(trace.Time) int, length int, glyphs waveGlyphs) []rune {

@@ -73,9 +73,9 @@ func (j *job) checkOutputs() (*checkOutputs, error) {
 }
 
 // each prints with every printer, and returns the first error in writing.
-func (o *checkOutputs) each(print func(*report.Printer)) (err error) {
+func (o *checkOutputs) each(do func(*report.Printer)) (err error) {
 	for _, p := range o.printers {
-		print(p)
+		do(p)
 		err = cmp.Or(err, p.Flush())
 	}
 	return err

@@ -2,12 +2,9 @@ package main
 
 import (
 	"errors"
-	"io"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/ccbdecode/ccbdecode/internal/safe"
 	"github.com/ccbdecode/ccbdecode/report"
 	"github.com/ccbdecode/ccbdecode/report/diff"
 )
@@ -43,26 +40,16 @@ func compare(j *job) error {
 	if err != nil {
 		return err
 	}
-	if err := j.writeComparison(out, comparison); err != nil {
+	if j.format == report.JSON {
+		err = comparison.WriteJSON(out)
+	} else {
+		err = comparison.WriteText(out, j.style(out, j.format))
+	}
+	if err != nil {
 		return err
 	}
 	if err := out.commit(); err != nil || !comparison.Differs() {
 		return err
 	}
 	return exitFound
-}
-
-func (j *job) writeComparison(out io.Writer, comparison *diff.Comparison) error {
-	switch {
-	case j.format == report.JSON:
-		return comparison.WriteJSON(out)
-	case localeIsUTF8():
-		return comparison.WriteText(out)
-	}
-	var text strings.Builder
-	if err := comparison.WriteText(&text); err != nil {
-		return err
-	}
-	_, err := io.WriteString(out, safe.ASCII(text.String()))
-	return err
 }

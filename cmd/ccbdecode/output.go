@@ -59,10 +59,14 @@ func (o *output) commit() error {
 }
 
 func (j *job) printer(o *output, format report.Format) *report.Printer {
-	return report.NewPrinter(o, report.Options{
+	return report.NewPrinter(o, j.style(o, format))
+}
+
+func (j *job) style(o *output, format report.Format) report.Options {
+	return report.Options{
 		Format: format, Panel: j.panel, ASCII: !localeIsUTF8(),
 		Color: o.file == nil && isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb",
-	})
+	}
 }
 
 // print runs a command that prints. If that fails, what it printed still

@@ -11,6 +11,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode"
 	"github.com/ccbdecode/ccbdecode/decode/panel"
 	"github.com/ccbdecode/ccbdecode/internal/synth"
+	"github.com/ccbdecode/ccbdecode/report"
 	"github.com/ccbdecode/ccbdecode/report/diff"
 )
 
@@ -91,7 +92,7 @@ func compare(t *testing.T, a, b trace.Source, p *panel.Panel) outcome {
 		t.Fatal(err)
 	}
 	var text, object strings.Builder
-	if err := comparison.WriteText(&text); err != nil {
+	if err := comparison.WriteText(&text, report.Options{}); err != nil {
 		t.Fatal(err)
 	}
 	if err := comparison.WriteJSON(&object); err != nil || !json.Valid([]byte(object.String())) || strings.Count(object.String(), "\n") != 1 {

@@ -1,24 +1,21 @@
 package diff
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
-	"text/tabwriter"
-	"unicode/utf8"
 
-	"github.com/ccbdecode/ccbdecode/internal/safe"
 	"github.com/ccbdecode/ccbdecode/internal/words"
 	"github.com/ccbdecode/ccbdecode/report"
 	"github.com/ccbdecode/ccbdecode/report/internal/phrase"
+	"github.com/ccbdecode/ccbdecode/report/internal/terminal"
 )
 
-const columns = 80
-
-// WriteText writes the comparison for a terminal of 80 columns.
-func (c *Comparison) WriteText(w io.Writer) error {
-	var out page
+// WriteText writes the comparison for a terminal, of which options give Color and ASCII.
+func (c *Comparison) WriteText(w io.Writer, options report.Options) error {
+	out := page{terminal.Writer{Out: bufio.NewWriter(w), Colored: options.Color, ASCII: options.ASCII}}
 	for _, s := range sides {
 		result := c.results[s]
 		out.item(s.String()+"  ", c.names[s])
@@ -32,10 +29,9 @@ func (c *Comparison) WriteText(w io.Writer) error {
 		out.chip(chip)
 		c.writeMargins(&out, chip.margins)
 	}
-	out.WriteString("\n")
+	out.Write("\n")
 	out.item("", c.conclusion())
-	_, err := io.WriteString(w, out.String())
-	return err
+	return out.Out.Flush()
 }
 
 func (c *Comparison) complete() bool {
@@ -52,31 +48,12 @@ func (c *Comparison) conclusion() string {
 	return "same as far as they can be compared"
 }
 
-type page struct{ strings.Builder }
+type page struct{ terminal.Writer }
 
-// item writes text after a label, and folds it to stay clear of the label.
-func (p *page) item(label, text string) {
-	label = safe.Text(label)
-	indent := utf8.RuneCountInString(label)
-	room := max(columns-indent, columns/4)
-	rest := []rune(safe.Text(text))
-	for ; len(rest) > room; label = strings.Repeat(" ", indent) {
-		end := room
-		for end > 0 && rest[end] != ' ' {
-			end--
-		}
-		next := end + 1
-		if end == 0 {
-			end, next = room, room
-		}
-		p.WriteString(label + string(rest[:end]) + "\n")
-		rest = rest[next:]
-	}
-	p.WriteString(label + string(rest) + "\n")
-}
+func (p *page) item(label, text string) { p.Paragraph(terminal.Dim, label, len(label), text) }
 
 func (p *page) chip(c chipComparison) {
-	p.WriteString("\n")
+	p.Write("\n")
 	alike := words.Count(c.updates, "state")
 	if c.presses > 0 {
 		alike += " and " + words.Count(c.presses, "keystroke")
@@ -106,13 +83,12 @@ func (c *Comparison) writeMargins(out *page, margins []margin) {
 	if len(margins) == 0 {
 		return
 	}
-	out.WriteString("\n")
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "  rule\tmargin in A\tmargin in B\tchange")
-	for _, m := range margins {
-		fmt.Fprintf(table, "  %s\t%s\t%s\t%s\n", m.rows[sideA].Rule, c.marginCell(m, sideA), c.marginCell(m, sideB), c.changeCell(m))
+	out.Write("\n")
+	rows := make([][]string, len(margins))
+	for i, m := range margins {
+		rows[i] = []string{string(m.rows[sideA].Rule), out.Clean(c.marginCell(m, sideA)), out.Clean(c.marginCell(m, sideB)), out.Clean(c.changeCell(m))}
 	}
-	_ = table.Flush() // A page takes any write.
+	out.Table("llll", []string{"rule", "margin in A", "margin in B", "change"}, rows)
 }
 
 func (c *Comparison) marginCell(m margin, s side) string {

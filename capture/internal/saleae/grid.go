@@ -1,10 +1,6 @@
 package saleae
 
 import (
-	"bytes"
-	"fmt"
-
-	"github.com/ccbdecode/ccbdecode/capture/internal/format"
 	"github.com/ccbdecode/ccbdecode/capture/internal/table"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
@@ -59,7 +55,7 @@ func (g *gridded) Next() ([]trace.Change, error) {
 	if g.searches < mostSearches && !liesOn(g.edges, g.resolution.Period) {
 		g.searches++
 		g.witnesses = append(g.witnesses[:min(len(g.witnesses), mostWitnesses)], g.edges...)
-		if found, ok := findGrid(g.witnesses); ok && (g.resolution.Period == 0 || found.Period < g.resolution.Period) {
+		if found := table.GridOf(g.witnesses); found.Period > 0 && (g.resolution.Period == 0 || found.Period < g.resolution.Period) {
 			g.resolution = found
 		}
 	}
@@ -77,22 +73,4 @@ func liesOn(times []trace.Time, period trace.Time) bool {
 		}
 	}
 	return true
-}
-
-// findGrid has the table reader judge the times, so that a binary export gets
-// the resolution of the same capture's CSV.
-func findGrid(times []trace.Time) (trace.Resolution, bool) {
-	text := []byte("Time [ps],Edges\n")
-	for index, time := range times {
-		text = fmt.Appendf(text, "%d,%d\n", int64(time), index%2)
-	}
-	source, err := table.Open(bytes.NewReader(text), format.Options{})
-	if err != nil {
-		return trace.Resolution{}, false
-	}
-	defer source.Close()
-	for err == nil {
-		_, err = source.Next()
-	}
-	return source.Info().Resolution, true
 }

@@ -33,6 +33,20 @@ const (
 	mostDivisions = 1 << 16
 )
 
+// GridOf returns the resolution of rising times that are given to the
+// picosecond. Its Period is 0 if they are too few to show a grid.
+func GridOf(times []trace.Time) trace.Resolution {
+	resolution := trace.Resolution{Origin: trace.OriginGrid}
+	points := make([]point, len(times))
+	for i, time := range times {
+		points[i] = point{time, trace.Picosecond}
+	}
+	if len(points) > 1 {
+		resolution.Period = trace.Time(findGrid(points).period + 1e-6)
+	}
+	return resolution
+}
+
 // findGrid returns the coarsest grid that rising times lie on.
 func findGrid(points []point) grid {
 	var exact trace.Time

@@ -74,13 +74,11 @@ func (g *Grouper) Opens(w Write) bool {
 	if u.Blocks == 0 {
 		return true
 	}
-	var belongs bool
-	switch repeats := u.Blocks&w.Block != 0; {
-	case w.Block == g.Opener:
+	repeats := u.Blocks&w.Block != 0
+	belongs := u.Opened || !repeats
+	if w.Block == g.Opener {
 		// In a changed order it may come second, hard on the heels of the first.
 		belongs = !repeats && pause < u.pause/2 && w.End-u.Start() <= Window
-	default:
-		belongs = u.Opened || !repeats
 	}
 	if !belongs {
 		g.end(g.Partial)
