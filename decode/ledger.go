@@ -60,6 +60,7 @@ func (l *ledger) report(name rule.Name, excess, at trace.Time, describe func(*Oc
 	}
 	o := Occurrence{Rule: name, Chip: l.chip, Place: r.current.place(at), Help: name.Rule().Fix}
 	o.Severity, o.Waived = r.options.severity(name)
+	r.current.undrawn = !isWorst
 	describe(&o)
 	if e.finding.Count == 1 {
 		e.finding.First = o.Place

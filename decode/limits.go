@@ -97,7 +97,7 @@ func (m *monitor) violated(span timing.Span) {
 			needs = "allows at most"
 		}
 		r := span.Rule.Rule()
-		o.Message = fmt.Sprintf("%s %s %s, %s %s %s", r.Title, is, words.Measured(measured, period), m.chip.Title(), needs, words.Span(m.limits()[span.Rule], 0))
+		o.Message = fmt.Sprintf("%s %s %s, %s %s %s", r.Title, is, words.Measured(measured, period), m.chip.Title(), needs, words.Span(m.datasheet[span.Rule], 0))
 		if margin := m.router.options.Margin; margin > 0 && r.Timing {
 			o.Message += fmt.Sprintf(", or %s with a margin of %.4g%%", words.Span(limit.Time, 0), 100*margin)
 		}

@@ -24,6 +24,7 @@ type monitor struct {
 	sample [][]byte
 	exact  int // writes of the full length
 
+	datasheet     map[rule.Name]trace.Time // the limits without the user's margin
 	gauges        map[rule.Name]*timing.Gauge
 	meter         *timing.Meter
 	writes, reads int
@@ -67,7 +68,8 @@ func (m *monitor) become(c *chip.Chip) {
 	m.chip, m.latch = c, latch.New(c)
 	m.inReset = m.router.options.FromPowerOn && c.PowerOnReset
 	m.updates.Opener = latch.BlockOf(c.Layouts[0].Blocks[0].DD)
-	for name, limit := range m.limits() {
+	m.datasheet = m.limits()
+	for name, limit := range m.datasheet {
 		if gauge := m.gauges[name]; gauge == nil || gauge.Count == 0 {
 			m.gauges[name] = timing.NewGauge(name, m.required(name, limit), m.router.options.Histograms)
 		}

@@ -31,6 +31,8 @@ type scene struct {
 	clocks []trace.Time
 	// bits stands in for the transfer's, in a read.
 	bits []byte
+	// undrawn is set while no waveform is wanted.
+	undrawn bool
 }
 
 func (s *scene) begin(t *bus.Transfer) *Frame {
@@ -137,6 +139,9 @@ func (s *scene) bitName(offset int) string {
 
 // waveform returns the edges of some lines around a span.
 func (s *scene) waveform(lines Line, from, to trace.Time, label string) *Waveform {
+	if s.undrawn {
+		return nil
+	}
 	first := sort.Search(len(s.edges), func(i int) bool { return s.edges[i].Time >= from })
 	shown := func(i int) bool { return (s.edges[i].Changed|s.edges[i].Unknown)&lines != 0 }
 	w := &Waveform{Lines: lines, From: from, To: to, Label: label}

@@ -112,7 +112,7 @@ func (m *monitor) result() ChipResult {
 	if divider := m.chip.Oscillator.FrameDivider; divider > 0 {
 		result.FrameRate = m.fosc() / trace.Frequency(divider)
 	}
-	limits := m.limits()
+	limits := m.datasheet
 	half := max(limits[rule.TWH], limits[rule.TWL])
 	result.WriteClock = Clock{rateOf(clockCycles, m.writeCycles), rateOf(1, 2*half)}
 	if m.chip.Keys != nil {

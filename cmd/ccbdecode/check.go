@@ -143,13 +143,14 @@ func (j *job) checkInParallel(names []string) func(int) report.Checked {
 }
 
 func (j *job) listOccurrences(name string, outputs *checkOutputs) func(decode.Event) bool {
+	live := len(j.args) == 0 || j.capture.Input == "binary"
 	return func(event decode.Event) bool {
 		o, ok := event.(*decode.Occurrence)
 		if !ok || o.Time < j.from || o.Time > j.to {
 			return true
 		}
 		for _, p := range outputs.printers {
-			if p.Occurrence(name, o); p.Err() != nil || len(j.args) == 0 && p.Flush() != nil {
+			if p.Occurrence(name, o); p.Err() != nil || live && p.Flush() != nil {
 				return false
 			}
 		}

@@ -55,6 +55,9 @@ func loadSettings(ctx *cli.Context, formats []report.Format) (*settings, error) 
 			return nil, s.file.At(fmt.Errorf("unknown key %q; the keys are the flags' names, such as chip and sample-rate", key), key)
 		}
 		values, err := flagValues(flag, table[key])
+		if name == "format" && err == nil {
+			values[0] = strings.ToLower(values[0])
+		}
 		if _, twice := s.config[name]; twice {
 			err = errors.New("is set twice")
 		} else if name == "format" && err == nil && !slices.Contains(everyFormat, report.Format(values[0])) {

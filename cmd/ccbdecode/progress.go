@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/cheggaaa/pb/v3"
+	"golang.org/x/term"
 )
 
 const (
@@ -48,7 +49,7 @@ func (p *progressBar) draw() {
 	}
 	if p.drawn = time.Now(); p.bar == nil {
 		p.bar = pb.New64(0).Set(pb.Static, true).Set(pb.Bytes, true).Set(pb.Terminal, true).Set(pb.Color, false).
-			SetWriter(os.Stderr).SetMaxWidth(80).Start()
+			SetWriter(os.Stderr).SetWidth(barWidth()).Start()
 	}
 	template := `reading {{counters .}} {{bar . "[" "=" ">" " " "]"}} {{percent .}}`
 	if p.bar.SetTotal(p.total); p.done > p.total {
@@ -57,6 +58,14 @@ func (p *progressBar) draw() {
 		p.bar.SetTotal(0)
 	}
 	p.bar.SetTemplateString(template).SetCurrent(p.done).Write()
+}
+
+func barWidth() int {
+	const usual = 72
+	if columns, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && columns > 1 {
+		return min(columns-1, usual)
+	}
+	return usual
 }
 
 // hide takes the bar off the terminal, until that has been quiet for a while again.

@@ -37,13 +37,13 @@ func (l Limit) Slack(t trace.Time) trace.Time {
 // than one sample period either side of it.
 func (l Limit) Judge(measured trace.Time, resolution trace.Resolution) Outcome {
 	period, doubt := resolution.Period, resolution.Period
-	if rounding := resolution.Rounding; rounding > 0 && period > 0 {
+	if rounding := resolution.Rounding; rounding > 0 && period%rounding != 0 {
 		// Rounded times blur the count of samples, which is what was measured.
 		samples := (measured + period/2) / period
 		// The period itself is rounded down by up to a picosecond.
 		if off := measured - samples*period; 2*rounding < period && -rounding <= off && off <= rounding+samples {
 			measured = samples*period + min(max(off, 0), samples)
-		} else if period%rounding != 0 {
+		} else {
 			doubt += rounding
 		}
 	}

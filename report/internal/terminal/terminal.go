@@ -152,7 +152,8 @@ func (t *Writer) Table(aligns string, head []string, rows [][]string) {
 	_ = table.Bulk(append([][]string{painted}, rows...))
 	_ = table.Render()
 	for line := range strings.Lines(text.String()) {
-		t.Write(strings.TrimRight(line, " \n") + "\n")
+		// The library ends the padding of a coloured cell with a reset of its own.
+		t.Write(strings.TrimRight(strings.ReplaceAll(line, " \x1b[0m", " "), " \n") + "\n")
 	}
 }
 
