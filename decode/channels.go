@@ -59,8 +59,8 @@ func (t *tap) noChoice(trios []detect.Trio) error {
 		return fmt.Errorf("%w: it takes CE, CL and DI, and the capture has %s", ErrNoBus, words.Count(len(t.info.Channels), "channel"))
 	}
 	if len(trios) == 0 {
-		return fmt.Errorf("%w: no three channels behave like CE, CL and DI. If they were captured, and at several "+
-			"samples a clock, name them with --ce, --cl and --di; `ccbdecode info` lists the channels", ErrNoBus)
+		return fmt.Errorf("%w: no three channels behave like CE, CL and DI. If they were captured, name them with "+
+			"--ce, --cl and --di; `ccbdecode info` lists the channels%s", ErrNoBus, slowHint(t.router.resolution))
 	}
 	var choices strings.Builder
 	for _, trio := range trios[:min(len(trios), mostCandidates)] {

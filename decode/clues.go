@@ -51,7 +51,7 @@ func spelled(t *bus.Transfer) chip.Address {
 func (r *router) knownChips() []*chip.Chip { return slices.Concat(r.options.Chips, chip.Builtin()) }
 
 // isSelected reports whether a frame holds its address, as if CE were an SPI chip select.
-func (*clues) isSelected(r *router, t *bus.Transfer) bool {
+func (r *router) isSelected(t *bus.Transfer) bool {
 	takes := func(address chip.Address) bool {
 		return detect.Taker(r.candidates, address, t.Clocks-bus.AddressBits) != nil
 	}
@@ -78,7 +78,7 @@ func (c *clues) look(r *router, t *bus.Transfer) {
 			c.note(chipSelectLow, frame, "CE is low during the address and the data, like an SPI chip select. It must be low for the address only, and high for the data")
 		}
 	case Partial:
-		if c.isSelected(r, t) {
+		if r.isSelected(t) {
 			c.note(chipSelect, frame, "CE rises before the address, like an SPI chip select. Send the 8 address bits while CE is low, and raise CE after them")
 		}
 	case Other:

@@ -94,16 +94,37 @@ func TestOneSignalProbedTwiceIsNotAmbiguous(t *testing.T) {
 
 func TestAnUnrelatedLineIsNotTakenForDO(t *testing.T) {
 	capture := record(func(bus *synth.Bus) {
-		for range 20 {
+		for range 6 {
 			twoUpdates(bus, synth.PT6553)
 			bus.Press(4)
 			bus.Wait(40 * ms)
 		}
 	}).Lines(synth.CE, synth.CL, synth.DI)
-	for _, period := range []trace.Time{12 * us, 31 * us, 48 * us, 100 * us, 1700 * us} {
-		r := decodeSource(t, edit(capture).addLane("x", every(period, 850*ms)), decode.Options{})
+	for period := 12 * us; period < 2*ms; period += period/8/us*us + us {
+		r := decodeSource(t, edit(capture).addLane("x", every(period, 250*ms)), decode.Options{})
 		same(t, "channels beside a line that flips every "+period.String(), r.wiring(), "CE=CE CL=CL DI=DI")
 	}
+}
+
+func TestDOIsFoundAfterPowerUpNoiseAndWhenItLetsGoAsCERises(t *testing.T) {
+	var read synth.Span
+	source := edit(record(func(bus *synth.Bus) {
+		bus.Wait(us)
+		for range 10 {
+			bus.Glitch(synth.DO, us, us)
+			bus.EmptyPulse(3 * us)
+		}
+		bus.Update(synth.PT6553, pattern)
+		read = bus.Press(1)
+	}).Named("a", "b", "c", "d"))
+	for i, change := range source.changes {
+		// KD1 follows the release at once, so it makes no edge of its own.
+		if read.Start <= change.Time && change.Time < read.Start+6*us {
+			source.changes[i].Levels |= synth.DO.Mask()
+		}
+	}
+	r := decodeSource(t, source, decode.Options{})
+	same(t, "channels and keys", r.wiring()+"; "+keyStory(r), "CE=a CL=b DI=c DO=d; KD1 down; KD1 up, inferred")
 }
 
 func TestNoBus(t *testing.T) {

@@ -270,3 +270,29 @@ func TestAFrameOfMillionsOfClocks(t *testing.T) {
 	same(t, "bits", long.Bits == chip.Bits(synth.Random(1, clocks)[:1<<20]), true)
 	same(t, "display", r.final().Display, chip.Bits(pattern))
 }
+
+func TestAShortAddressIsExcusedOnlyWhereTheCaptureMayHaveCutIt(t *testing.T) {
+	after := func(idle trace.Time, options decode.Options) run {
+		return play(t, options, func(bus *synth.Bus) {
+			bus.Wait(idle)
+			bus.RawFrame(synth.PT6553.Address.Bits()[1:], firstBlock(synth.PT6553))
+			bus.Update(synth.PT6553, pattern)
+		})
+	}
+	after(ms, decode.Options{}).wantOnly(t, decode.Pass)
+	after(trace.Second, decode.Options{}).wantOnly(t, decode.Fail, rule.ShortAddress)
+	after(ms, decode.Options{FromPowerOn: true}).wantOnly(t, decode.Fail, rule.ShortAddress)
+}
+
+func TestACaptureSlowerThanTheClockSaysSo(t *testing.T) {
+	capture := record(func(bus *synth.Bus) {
+		bus.Timing = synth.Uniform(200 * ns)
+		twoUpdates(bus, synth.CT6523)
+	})
+	for rate := trace.Megahertz; rate < 4*trace.Megahertz; rate += 37 * trace.Kilohertz {
+		r := decodeCapture(t, capture.Sampled(rate, 0), named(t, "ct6523"))
+		if said := fmt.Sprint(r.Err, r.Doubts); r.Count(rule.Error) > 0 || !strings.Contains(said, "too slow") {
+			t.Errorf("at %s: %v, %s", rate, r.broken(), said)
+		}
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/internal/bus"
 	"github.com/ccbdecode/ccbdecode/decode/internal/detect"
+	"github.com/ccbdecode/ccbdecode/decode/internal/latch"
 	"github.com/ccbdecode/ccbdecode/decode/rule"
 	"github.com/ccbdecode/ccbdecode/internal/words"
 )
@@ -148,12 +149,12 @@ func (r *router) dispatch(t *bus.Transfer) {
 func (r *router) shortAddress(t *bus.Transfer) {
 	r.current.frame.Note = words.Count(t.AddressClocks, "address clock")
 	// Lines that come up with the power can look like a few clocks.
-	if powerUp := !r.addressed && t.Clocks < 2*bus.AddressBits; powerUp || t.First && !r.clues.isSelected(r, t) {
+	if powerUp := !r.addressed && t.Clocks < 2*bus.AddressBits; powerUp || r.mayHaveMissedAddress(t) {
 		return
 	}
 	r.ledger.checked(rule.ShortAddress)
 	r.distrust()
-	if r.tooSlowFor(t, 4*bus.AddressBits) {
+	if r.tooSlowFor(t, r.likelyClocks(t)) {
 		r.ledger.unsettled(rule.ShortAddress)
 		r.ledger.undersampled(t, "an address of "+words.Count(t.AddressClocks, "clock"))
 		return
@@ -163,6 +164,12 @@ func (r *router) shortAddress(t *bus.Transfer) {
 			words.Count(t.Clocks, "data clock"), words.Count(t.AddressClocks, "clock"), bus.AddressBits)
 		o.Waveform = r.current.waveform(CE|CL, t.Edges[t.FirstClock].Time, t.Start, words.Count(t.AddressClocks, "clock"))
 	})
+}
+
+// mayHaveMissedAddress reports whether the capture can have begun inside a
+// transfer's address. No controller stops there for as long as a whole update may take.
+func (r *router) mayHaveMissedAddress(t *bus.Transfer) bool {
+	return t.First && !r.options.FromPowerOn && t.Edges[t.FirstClock].Time-r.start <= latch.Window && !r.isSelected(t)
 }
 
 // other looks at whether a frame for another address may be a chip's after all.

@@ -1,6 +1,8 @@
 package decode
 
 import (
+	"fmt"
+
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/decode/internal/bus"
 	"github.com/ccbdecode/ccbdecode/decode/internal/detect"
@@ -40,4 +42,26 @@ func (r *router) tooSlowFor(t *bus.Transfer, clocks int) bool {
 	// A clock near the sample rate looks like a slow one, but CE's pulse stays short.
 	aliased := period > longestGlitch && t.End-t.Start < 2*period*trace.Time(clocks)
 	return r.narrow || aliased || narrowPulses(t, period) > 0
+}
+
+// likelyClocks returns how many clocks a transfer without an address should have
+// had: its own if that suits a chip, and else the most that any takes.
+func (r *router) likelyClocks(t *bus.Transfer) int {
+	most := 0
+	for _, c := range r.candidates {
+		if c.FrameBits == t.Clocks || c.Keys != nil && detect.Takes(c, c.Keys.Address, t.Clocks) {
+			return t.Clocks
+		}
+		most = max(most, c.FrameBits)
+	}
+	return most
+}
+
+// slowHint is a line for an error about a capture in which nothing was found,
+// if its sample rate could be the reason.
+func slowHint(resolution trace.Resolution) string {
+	if resolution.Period <= longestGlitch {
+		return ""
+	}
+	return fmt.Sprintf("\nhint: at a sample every %s the capture may be too slow to see the clocks; it needs four samples a clock or more", resolution.Period)
 }

@@ -67,7 +67,7 @@ func TestBlocksWaitForTheDuty(t *testing.T) {
 		}
 		bus.Wait(100 * ms)
 		r := decodeCapture(t, bus.Capture(), named(t, "pt6530"))
-		same(t, "verdict", r.Verdict, decode.Pass)
+		r.wantOnly(t, decode.Pass)
 		same(t, "display", r.final().Display, chip.Bits(display))
 	}
 }
@@ -145,4 +145,20 @@ func TestOneUpdateIsOneEventAndRefreshesAreNone(t *testing.T) {
 	}
 	same(t, "updates", displays, []chip.Bits{chip.Bits(synth.Random(1, 126)), chip.Bits(synth.Random(2, 126)), chip.Bits(synth.Random(3, 126))})
 	same(t, "steps", len(eventsOf[*decode.Step](r)), 9)
+}
+
+func TestOnePauseShowsHowUpdatesOpen(t *testing.T) {
+	r := play(t, decode.Options{}, func(bus *synth.Bus) {
+		for seed := range uint64(8) {
+			if seed == 3 {
+				bus.Wait(2 * ms)
+			}
+			for dd := 2; dd >= 0; dd-- {
+				bus.Block(synth.PT6553, dd, synth.Random(seed, 126))
+			}
+		}
+	})
+	for seed, update := range eventsOf[*decode.Update](r) {
+		same(t, "display", update.After.Display, chip.Bits(synth.Random(uint64(seed), 126)))
+	}
 }

@@ -50,6 +50,9 @@ func (r *router) noChip(result *Result) error {
 	default:
 		fmt.Fprintf(&text, "CE has %s, but none with a whole address and data. `ccbdecode frames` lists them; other channels can be chosen with --ce, --cl and --di",
 			words.Count(total, "pulse"))
+		if len(result.Hints) == 0 {
+			text.WriteString(slowHint(r.resolution))
+		}
 	}
 	for _, hint := range result.Hints {
 		text.WriteString("\nhint: " + hint)

@@ -23,8 +23,9 @@ type tap struct {
 	watcher *detect.Watcher
 	framer  *bus.Framer
 	// scout is set during a read that may show which channel is DO.
-	scout    *detect.Scout
-	restless detect.Restless
+	scout      *detect.Scout
+	scoutsKeys bool
+	restless   detect.Restless
 
 	started       bool
 	start, now    trace.Time
@@ -91,7 +92,10 @@ func (t *tap) startFramer() {
 	t.framer = bus.NewFramer(t.wiring, t.router)
 	t.router.captured = t.wiring.Captured()
 	if t.foundBy[DO] != ByUser && t.free()|t.wiring.Mask(DO) != 0 {
-		t.framer.Pause = func(address chip.Address) bool { return t.router.reads(address) || detect.NeighbourReads(address) }
+		t.framer.Pause = func(address chip.Address) bool {
+			t.scoutsKeys = t.router.reads(address)
+			return t.scoutsKeys || detect.NeighbourReads(address)
+		}
 	}
 }
 
@@ -139,8 +143,8 @@ func (t *tap) frame(changes []trace.Change, isRead bool) error {
 			continue
 		}
 		used := t.framer.Feed(changes)
-		if t.framer.Pause != nil && !isRead && t.free() != 0 {
-			t.restless.Watch(&t.wiring, t.previous, changes[:used])
+		if t.framer.Pause != nil && t.free() != 0 {
+			t.restless.Watch(&t.wiring, t.previous, changes[:used], isRead)
 		}
 		if used > 0 {
 			t.previous = changes[used-1]
@@ -171,15 +175,20 @@ func (t *tap) choose() error {
 		t.doubts = append(t.doubts, fmt.Sprintf("the traffic before %s held no recognisable frame and was not checked; to check it, give %s",
 			words.Instant(choice.Head[0].Time), t.flags(choice.Trios[0])))
 	}
-	t.restless.Lanes = choice.Busy
 	t.startFramer()
+	if len(choice.Head) > 0 && t.free() != 0 {
+		// The head may show a lane to be restless only after the first read.
+		var ahead detect.Restless
+		ahead.Watch(&t.wiring, choice.Head[0], choice.Head, true)
+		t.restless.Lanes = choice.Busy | ahead.Lanes
+	}
 	return t.frame(choice.Head, false)
 }
 
 func (t *tap) endScout() error {
 	scout := t.scout
 	t.scout = nil
-	found, sure := scout.Found(t.router.resolution.Period, t.restless.Lanes)
+	found, sure := scout.Found(t.router.resolution.Period, t.restless.Lanes, t.scoutsKeys)
 	if bits.OnesCount64(uint64(found)) > 1 {
 		if sure && !scout.Alike(found) {
 			return t.noDO(found)

@@ -99,6 +99,12 @@ func TestT2OnEitherSide(t *testing.T) {
 	at(10*us-ns).wantOnly(t, decode.Fail, rule.T2)
 }
 
+func TestT2OfZero(t *testing.T) {
+	source := edit(record(func(bus *synth.Bus) { bus.Update(synth.CT6523, pattern) }).Lines(synth.CE, synth.CL, synth.DI))
+	source.addLane("INH", source.flipsOf(synth.CE)[1:])
+	decodeSource(t, source, decode.Options{}).wantOnly(t, decode.Fail, rule.T2)
+}
+
 func TestDOThatStaysLowBreaksTDR(t *testing.T) {
 	r := play(t, decode.Options{}, func(bus *synth.Bus) {
 		bus.Update(synth.PT6553, pattern)

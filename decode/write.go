@@ -78,7 +78,8 @@ func (m *monitor) apply(t *bus.Transfer, bits []byte) {
 	if layout := m.latch.Layout; layout != nil {
 		all, frame.Block = latch.All(layout), layout.Block(frame.DD)
 	}
-	if frame.Block == nil {
+	// A write that does not suit this layout may be for one that its update goes on to select.
+	if frame.Block == nil || len(m.chip.Layouts) > 1 && !holdsControl(frame.Block) && latch.WrongFixedBits(frame.Block, bits) != nil {
 		m.postpone(scene, bits)
 	} else if m.judgeBlock(scene, bits) {
 		m.decide()
@@ -89,6 +90,10 @@ func (m *monitor) apply(t *bus.Transfer, bits []byte) {
 	if m.updates.Add(write, all) {
 		m.show()
 	}
+}
+
+func holdsControl(block *chip.Block) bool {
+	return slices.ContainsFunc(block.Fields, func(f chip.Field) bool { return f.Kind == chip.ControlField })
 }
 
 // postpone keeps a write until the control bits, which may be next, show the layout.
@@ -137,7 +142,7 @@ func (m *monitor) judgeBlock(s *scene, bits []byte) (hasControl bool) {
 			m.unsettled(rule.FixedBits)
 		}
 	}
-	if !slices.ContainsFunc(block.Fields, func(f chip.Field) bool { return f.Kind == chip.ControlField }) {
+	if !holdsControl(block) {
 		return false
 	}
 	m.checked(rule.ControlValue)

@@ -108,13 +108,15 @@ func drawLine(edges []decode.Edge, line decode.Line, column func(trace.Time) int
 	drawn := slices.Repeat([]rune{rest(edges[0].WasHigh(line), false)}, length)
 	for _, edge := range edges {
 		at := column(edge.Time)
-		for i := at; i < length; i++ {
+		for i := at + 1; i < length; i++ {
 			drawn[i] = rest(edge.High&line != 0, edge.Unknown&line != 0)
 		}
 		if edge.Rises(line) {
 			drawn[at] = '/'
 		} else if edge.Falls(line) {
 			drawn[at] = '\\'
+		} else if edge.Unknown&line != 0 {
+			drawn[at] = 'x'
 		}
 	}
 	return drawn

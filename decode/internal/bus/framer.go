@@ -149,7 +149,8 @@ func (f *Framer) step(change trace.Change) bool {
 	} else {
 		f.edges = append(f.edges, edge)
 	}
-	if !f.started || moved&(RES|INH) != 0 || moved&f.watch != 0 && (high|f.high)&CE == 0 {
+	closes := moved&f.high&CE != 0
+	if !f.started || moved&(RES|INH) != 0 && !closes || moved&f.watch != 0 && (high|f.high)&CE == 0 {
 		f.sink.Idle(edge)
 	}
 	f.started, f.high, f.unknown, f.now = true, high, unknown, change.Time
@@ -157,8 +158,12 @@ func (f *Framer) step(change trace.Change) bool {
 	f.watch = f.watch&^(moved&(CL|DI)) | CE | RES | INH | DO
 	if high&CE != 0 {
 		f.watch = CE | RES | INH
-	} else if moved&CE != 0 {
-		f.close()
+	} else if closes {
+		// A pin that changes as CE falls does so after the transfer.
+		if f.close(); moved&(RES|INH) != 0 {
+			edge.Changed &= RES | INH
+			f.sink.Idle(edge)
+		}
 	}
 	return true
 }

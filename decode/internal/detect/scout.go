@@ -12,29 +12,11 @@ const (
 	maxScouted = 1 << 14
 	// maxAnswerEdges is more edges than DO can have in a read.
 	maxAnswerEdges = 128
-	// lastKeyFall is the fall of CL that puts out the last key.
-	lastKeyFall = 30
+	// manyKeyEdges is more edges than the keys that a hand can press make.
+	manyKeyEdges = 12
+	// longestRelease is more than DO may take to answer an edge.
+	longestRelease = 2 * trace.Microsecond
 )
-
-// Restless gathers the lanes that keep falling inside writes, as DO does not.
-type Restless struct{ once, Lanes trace.Levels }
-
-// Watch takes changes from outside the reads, and the one before them.
-func (r *Restless) Watch(wiring *bus.Wiring, before trace.Change, changes []trace.Change) {
-	ce, last := wiring.Mask(bus.CE), before.Levels
-	var inverted trace.Levels
-	if wiring.Invert&bus.CE != 0 {
-		inverted = ce
-	}
-	for i := range changes {
-		levels := changes[i].Levels
-		if (last^inverted)&(levels^inverted)&ce != 0 {
-			fell := last &^ levels
-			r.Lanes, r.once = r.Lanes|r.once&fell, r.once|fell
-		}
-		last = levels
-	}
-}
 
 // Scout looks through one read for the lane that answers it, which is DO.
 type Scout struct {
@@ -45,6 +27,7 @@ type Scout struct {
 	wiring bus.Wiring
 	free   trace.Levels
 	last   trace.Change
+	opened trace.Time // CE's rise
 	// clock holds when CL last fell and rose, and edges how often it has.
 	clock [2]trace.Time
 	edges [2]int
@@ -52,7 +35,7 @@ type Scout struct {
 	lanes [trace.MaxLanes]answer
 }
 
-// answer is how a lane has behaved since CL first moved in the read.
+// answer is how a lane has behaved in the read.
 type answer struct {
 	edges int
 	// firstFall is the number of CL's falls before its first edge.
@@ -90,6 +73,9 @@ func (s *Scout) Watch(changes []trace.Change) (used int, ended bool) {
 		if s.last = change; high&bus.CE == 0 || len(s.Held) == maxScouted {
 			return used, true
 		}
+		if wasHigh&bus.CE == 0 {
+			s.opened = change.Time
+		}
 		if (high^wasHigh)&bus.CL != 0 {
 			level := high & bus.CL / bus.CL
 			if s.edges[level] > 0 {
@@ -112,10 +98,15 @@ func (s *Scout) pulledUp(change trace.Change) trace.Levels {
 }
 
 func (s *Scout) note(lane int, change trace.Change) {
+	a, level := &s.lanes[lane], s.pulledUp(change)>>lane&1
+	if a.edges == 0 && level == 1 && (s.edges[0] == 0 || change.Time-s.opened <= longestRelease) {
+		// Some chips let go of the request as CE rises.
+		a.edges = 1
+		return
+	}
 	if s.edges == [2]int{} {
 		return
 	}
-	a, level := &s.lanes[lane], s.pulledUp(change)>>lane&1
 	if a.edges++; a.edges == 1 {
 		a.firstFall = s.edges[0]
 	} else if a.edges > maxAnswerEdges && s.wiring.Mask(bus.DO) != 1<<lane {
@@ -140,25 +131,30 @@ func (s *Scout) follows(a *answer, resolution trace.Time) (steadily, promptly bo
 			steady = steady && d.latest[level]-d.soonest[level] <= 2*resolution+d.latest[level]/4 && d.latest[level] <= s.cycle
 		}
 		steadily = steadily || steady
-		promptly = promptly || steady && max(d.latest[0], d.latest[1]) <= min(s.cycle/2, 2*trace.Microsecond)+resolution
+		promptly = promptly || steady && max(d.latest[0], d.latest[1]) <= min(s.cycle/2, longestRelease)+resolution
 	}
 	return steadily, promptly
 }
 
 // Found returns the lanes that answered best, and whether that is beyond doubt.
 // The lane that is wired as DO so far, on the strength of its name, wins a tie.
-func (s *Scout) Found(resolution trace.Time, restless trace.Levels) (found trace.Levels, sure bool) {
+// ofKeys is not set for a neighbour's read, which needs no request.
+func (s *Scout) Found(resolution trace.Time, restless trace.Levels, ofKeys bool) (found trace.Levels, sure bool) {
 	top := 0
 	for lane := range lanes(s.free) {
 		a := &s.lanes[lane]
 		steady, prompt := s.follows(a, resolution)
 		requested, named := s.pulledUp(s.Before)>>lane&1 == 0, s.wiring.Mask(bus.DO) == 1<<lane
-		// One edge may be chance, unless it is where a read with a single one has it.
-		telling := a.edges > 1 || !requested && a.firstFall == 1 || requested && a.firstFall == lastKeyFall
+		// One edge may be chance, and so may many. Unasked, the chip answers with zeros from the first clock on.
+		telling := a.edges > 1
+		if ofKeys {
+			telling = requested && telling || !requested && a.firstFall == 1 && prompt
+		}
 		if a.edges == 0 || !named && (!steady || !telling) {
 			continue
 		}
-		points := count(requested) + count(telling) + count(prompt) + count(named) - 2*count(restless>>lane&1 != 0)
+		points := count(requested) + count(telling) + count(prompt) + count(named) -
+			count(ofKeys && a.edges > manyKeyEdges) - 2*count(restless>>lane&1 != 0)
 		if points = 2*points + count(named); points > top {
 			found, top = 0, points
 		}

@@ -151,10 +151,12 @@ func (w *Watcher) pulsesOf(t Trio) pulses {
 }
 
 func (w *Watcher) best() (best candidate, found bool) {
-	top := 0
+	better := func(a, b candidate) bool {
+		return cmp.Or(cmp.Compare(count(w.credible(a)), count(w.credible(b))), cmp.Compare(w.score(a), w.score(b)), compare(b, a)) > 0
+	}
 	for c := range w.evidence {
-		if score := w.score(c); score > top || found && score == top && compare(c, best) < 0 {
-			best, top, found = c, score, true
+		if w.score(c) > 0 && (!found || better(c, best)) {
+			best, found = c, true
 		}
 	}
 	return best, found

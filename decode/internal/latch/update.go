@@ -177,8 +177,9 @@ func (g *Grouper) Learn(writes []Write) {
 		pause := writes[i].Start - writes[i-1].End
 		pauses[writes[i].Block], longest = append(pauses[writes[i].Block], pause), max(longest, pause)
 	}
-	// A rest before the first write that is longer than any other is no part of an update.
-	rested := (writes[0].Start-g.last)/2 > longest
+	// Where pauses are rare, the first write opens an update if the longest comes before its block.
+	rested := (writes[0].Start-g.last)/2 > longest ||
+		slices.Contains(pauses[writes[0].Block], longest) && longest/2 > writes[0].End-writes[0].Start
 	if opener, found := afterLongestPauses(pauses, writes[0].End-writes[0].Start); found && len(pauses[g.Opener]) > 0 {
 		g.Opener = opener
 	} else if rested {
