@@ -62,7 +62,7 @@ func (w *Watcher) contenders(best candidate) []Trio {
 	found := []candidate{best}
 	for c, e := range w.evidence {
 		nearly := 5*w.score(c) >= 4*w.score(best)
-		secondBus := c.ce != best.ce && !c.mistaken && e.exact > 0 && 2*e.exact > w.pulses[c.index()].count &&
+		secondBus := c.ce != best.ce && !c.mistaken && (e.tidy > 0 || e.exact >= 3) && 2*e.exact > w.pulses[c.index()].count &&
 			c.trio()[0]&best.trio().lanes() == 0
 		if c != best && (nearly || secondBus) && (w.credible(c) || !w.credible(best)) {
 			found = append(found, c)

@@ -35,6 +35,8 @@ type pulses struct {
 type evidence struct {
 	// exact frames have a chip's address and length; hits include them.
 	exact, hits int
+	// tidy counts the exact frames whose address has just 8 clocks, as chance seldom makes.
+	tidy int
 	// points weigh the hits that are not exact.
 	points int
 }
@@ -75,7 +77,7 @@ func (w *Watcher) weigh(ce int, rest, start, end trace.Time, low bool) {
 			w.readAddresses(p, h.changes[first:], func(c candidate, address chip.Address) {
 				// As with an SPI chip select, the address is inside the pulse.
 				c.mistaken = true
-				w.weighExact(c, address, clocks-bus.AddressBits)
+				w.weighExact(c, address, bus.AddressBits, clocks-bus.AddressBits)
 			})
 		}
 	}
@@ -106,7 +108,7 @@ func (w *Watcher) readAddresses(p pair, changes []trace.Change, found func(candi
 }
 
 func (w *Watcher) weighFrame(c candidate, address chip.Address, lead, clocks int) {
-	if w.weighExact(c, address, clocks) || c.low {
+	if w.weighExact(c, address, lead, clocks) || c.low {
 		return
 	}
 	points := 0
@@ -121,10 +123,10 @@ func (w *Watcher) weighFrame(c candidate, address chip.Address, lead, clocks int
 		return
 	}
 	e := w.evidence[c]
-	w.evidence[c] = evidence{e.exact, e.hits + 1, e.points + points}
+	w.evidence[c] = evidence{e.exact, e.hits + 1, e.tidy, e.points + points}
 }
 
-func (w *Watcher) weighExact(c candidate, address chip.Address, clocks int) bool {
+func (w *Watcher) weighExact(c candidate, address chip.Address, lead, clocks int) bool {
 	takes := func(address chip.Address) bool { return w.known[address] && Taker(w.chips, address, clocks) != nil }
 	if !takes(address) {
 		if c.mistaken = true; !takes(Reversed(address)) && !takes(^address) {
@@ -132,7 +134,7 @@ func (w *Watcher) weighExact(c candidate, address chip.Address, clocks int) bool
 		}
 	}
 	e := w.evidence[c]
-	w.evidence[c] = evidence{e.exact + 1, e.hits + 1, e.points}
+	w.evidence[c] = evidence{e.exact + 1, e.hits + 1, e.tidy + count(lead == bus.AddressBits), e.points}
 	w.mostExact = max(w.mostExact, e.exact+1)
 	return true
 }
@@ -141,7 +143,7 @@ func (w *Watcher) weighExact(c candidate, address chip.Address, clocks int) bool
 // against weak evidence only, as a bus may also carry frames of unknown parts.
 func (w *Watcher) score(c candidate) int {
 	e := w.evidence[c]
-	score := e.exact*exactPoints + max(e.points-(w.pulses[c.index()].count-e.hits), 0)
+	score := e.exact*exactPoints + e.tidy*knownPoints + max(e.points-(w.pulses[c.index()].count-e.hits), 0)
 	if c.mistaken {
 		score /= 2
 	}
