@@ -111,11 +111,12 @@ func drawLine(edges []decode.Edge, line decode.Line, column func(trace.Time) int
 		for i := at + 1; i < length; i++ {
 			drawn[i] = rest(edge.High&line != 0, edge.Unknown&line != 0)
 		}
-		if edge.Rises(line) {
+		switch {
+		case edge.Rises(line):
 			drawn[at] = '/'
-		} else if edge.Falls(line) {
+		case edge.Falls(line):
 			drawn[at] = '\\'
-		} else if edge.Unknown&line != 0 {
+		case edge.Unknown&line != 0:
 			drawn[at] = 'x'
 		}
 	}
