@@ -39,6 +39,7 @@ func TestPeakMemoryIsTheChildsOwn(t *testing.T) {
 // standIn returns options for a ccbdecode that gives one answer to everything.
 func standIn(t *testing.T, frames, exit int) options {
 	t.Helper()
+	testenv.Tool(t, "wc") // the floor
 	o := options{binary: filepath.Join(t.TempDir(), "ccbdecode"), dir: t.TempDir(), runs: 1, peerRuns: 1, skipPeer: true}
 	script := fmt.Sprintf("#!%s\necho '{\"frames\":%d}'\nexit %d\n", testenv.Tool(t, "sh"), frames, exit)
 	if err := os.WriteFile(o.binary, []byte(script), 0o777); err != nil {
