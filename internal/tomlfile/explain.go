@@ -31,6 +31,12 @@ func (f *File) explain(err error, target reflect.Type) error {
 	}
 	line, _ := decode.Position()
 	message := strings.TrimPrefix(decode.Error(), "toml: ")
+	if strings.HasPrefix(message, "cannot decode TOML array") && f.offsetOf(decode) == 0 {
+		// The library gives a list inside a list no position.
+		if offset, nested := f.firstNestedList(); nested {
+			return f.errorAt(f.lineOf(offset), errors.New("this key takes no list inside a list; remove the inner brackets"))
+		}
+	}
 	found, _ := utf8.DecodeRune(f.text[f.offsetOf(decode):])
 	plain := cmp.Or(wrongType(message), wrongSyntax(message, found))
 	return f.errorAt(line, errors.New(safe.Text(fmt.Sprintf("%.200s", plain))))

@@ -117,6 +117,30 @@ func visit(parent []string, node *unstable.Node, yield func([]string, int) bool)
 	return true
 }
 
+// firstNestedList returns the offset of the first key whose list holds a list.
+func (f *File) firstNestedList() (offset int, found bool) {
+	var parser unstable.Parser
+	for parser.Reset(f.text); !found && parser.NextExpression(); {
+		offset, found = nestedList(parser.Expression(), 0)
+	}
+	return offset, found
+}
+
+func nestedList(node *unstable.Node, keyOffset int) (int, bool) {
+	if node.Kind == unstable.KeyValue {
+		_, keyOffset = keyOf(nil, node)
+	}
+	for children := node.Children(); children.Next(); {
+		if node.Kind == unstable.Array && children.Node().Kind == unstable.Array {
+			return keyOffset, true
+		}
+		if offset, found := nestedList(children.Node(), keyOffset); found {
+			return offset, true
+		}
+	}
+	return 0, false
+}
+
 // indexed puts into a table's header the index of each array of tables on its
 // way. lengths counts the elements of those seen so far.
 func indexed(header []string, appends bool, lengths map[string]int) []string {
