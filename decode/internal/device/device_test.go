@@ -11,23 +11,15 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode/internal/attribute"
 	"github.com/ccbdecode/ccbdecode/decode/internal/bus"
 	"github.com/ccbdecode/ccbdecode/decode/internal/device"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 )
 
 const ms = trace.Millisecond
 
-func lookup(t *testing.T, name string) *chip.Chip {
-	t.Helper()
-	c, err := chip.Lookup(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return c
-}
-
 // A PT6554 scans in 800 cycles and rescans in 1600, at 50 kHz (25 to 100).
 func TestTheShortestScanGivesTheOscillatorOnceAnotherAgrees(t *testing.T) {
-	c := lookup(t, "pt6554")
+	c := chips.Named("pt6554")[0]
 	for _, test := range []struct {
 		// scans are in µs, and the rates in Hz.
 		scans             []trace.Time
@@ -64,7 +56,7 @@ func TestRescanTimes(t *testing.T) {
 		{"pt6554", 100 * trace.Kilohertz, 16 * ms, 20 * ms},
 		{"ct6523", 100 * trace.Kilohertz, 0, 0},
 	} {
-		if usual, longest := device.Rescan(lookup(t, test.chip), test.fosc); usual != test.usual || longest != test.longest {
+		if usual, longest := device.Rescan(chips.Named(test.chip)[0], test.fosc); usual != test.usual || longest != test.longest {
 			t.Errorf("%+v: %s and %s", test, usual, longest)
 		}
 	}

@@ -9,11 +9,10 @@ import (
 	"testing"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
-	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/internal/bus"
-	"github.com/ccbdecode/ccbdecode/decode/internal/fit"
 	"github.com/ccbdecode/ccbdecode/decode/internal/wire"
 	"github.com/ccbdecode/ccbdecode/decode/internal/wiring"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 )
 
@@ -23,7 +22,9 @@ const (
 	ms = trace.Millisecond
 )
 
-type script = func(*synth.Bus)
+type script = synth.Script
+
+var frame, raw, press, wait, times, play = synth.Frame, synth.RawFrame, synth.Press, synth.Wait, synth.Times, synth.Play
 
 var (
 	pattern = synth.Random(1, 126)
@@ -33,27 +34,6 @@ var (
 )
 
 func update(b *synth.Bus) { b.Update(synth.PT6553, pattern) }
-func press(keys ...int) script {
-	return func(b *synth.Bus) { b.Press(keys...) }
-}
-func frame(address synth.Address, data synth.Bits) script { return raw(address.Bits(), data) }
-func raw(head, data synth.Bits) script                    { return func(b *synth.Bus) { b.RawFrame(head, data) } }
-func wait(span trace.Time) script                         { return func(b *synth.Bus) { b.Wait(span) } }
-
-func times(count int, scripts ...script) script {
-	return func(b *synth.Bus) {
-		for _, each := range slices.Repeat(scripts, count) {
-			each(b)
-		}
-	}
-}
-
-// play returns CE, CL, DI and DO, in that order.
-func play(scripts ...script) synth.Capture {
-	b := synth.New()
-	times(1, scripts...)(b)
-	return b.Capture()
-}
 
 // signal is a channel: its first level, and when it flips.
 type signal struct {
@@ -207,14 +187,6 @@ const (
 	noBus = "no CCB bus found..."
 )
 
-func naming(name string) fit.Chips {
-	c, err := chip.Lookup(name)
-	if err != nil {
-		panic(err)
-	}
-	return fit.Chips{c}
-}
-
 func TestTheLinesAreFoundByWhatTheyDo(t *testing.T) {
 	ce, cl, di, do := signals(play(update, press(7, 20)))
 	idleHigh := func(b *synth.Bus) { b.Idle = synth.High }
@@ -252,7 +224,7 @@ func TestTheLinesAreFoundByWhatTheyDo(t *testing.T) {
 		{"the address inside CE", probed("", raw("", at42+block[0])), plain},
 		{"CE upside down", probe("", ce.inverted(), cl, di), plain},
 	})
-	wantWiring(t, wiring.Options{Named: naming("lc7821")}, []wiringCase{
+	wantWiring(t, wiring.Options{Named: chips.Named("lc7821")}, []wiringCase{
 		{"an address of 4 bits, named", probed("", switches), plain},
 		{"another than its own", probed("", times(3, raw("0011", "10010110"))), noBus},
 	})

@@ -15,6 +15,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode/internal/fit"
 	"github.com/ccbdecode/ccbdecode/decode/internal/identify"
 	"github.com/ccbdecode/ccbdecode/decode/internal/wire"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 )
 
@@ -24,11 +25,9 @@ const (
 	ms = trace.Millisecond
 )
 
-type script = func(*synth.Bus)
+type script = synth.Script
 
-func frame(address synth.Address, data synth.Bits) script {
-	return func(b *synth.Bus) { b.Frame(address, data) }
-}
+var frame, press, set, wait, request = synth.Frame, synth.Press, synth.Set, synth.Wait, (*synth.Bus).Request
 
 // blocks writes blocks in some order, with one display bit set.
 func blocks(c synth.Chip, lit int, order ...int) script {
@@ -43,23 +42,13 @@ func mode(c synth.Chip, control ...string) script {
 	return func(b *synth.Bus) { b.Update(c, "", control...) }
 }
 
-func wait(span trace.Time) script                   { return func(b *synth.Bus) { b.Wait(span) } }
-func set(line synth.Line, level synth.Level) script { return func(b *synth.Bus) { b.Set(line, level) } }
-func press(keys ...int) script                      { return func(b *synth.Bus) { b.Press(keys...) } }
-func request(b *synth.Bus)                          { b.Request() }
-
 var (
 	update = mode(synth.PT6553)
 	broken = frame(0x42, synth.Zeros(50))
 )
 
 func play(scripts ...script) synth.Capture {
-	b := synth.New()
-	for _, each := range scripts {
-		each(b)
-	}
-	b.Wait(us)
-	return b.Capture().Lines(synth.CE, synth.CL, synth.DI, synth.DO, synth.RES, synth.INH)
+	return synth.Play(synth.Times(1, scripts...), wait(us)).Lines(synth.CE, synth.CL, synth.DI, synth.DO, synth.RES, synth.INH)
 }
 
 // stages runs the framer, the attributor and one device's model, and is its listener.
@@ -125,10 +114,7 @@ func (s *stages) KeyChanged(_ trace.Time, key chip.Key, down, inferred bool) {
 
 func follow(t *testing.T, name string, start device.Start, capture synth.Capture) *stages {
 	t.Helper()
-	c, err := chip.Lookup(name)
-	if err != nil {
-		t.Fatal(err)
-	}
+	c := chips.Named(name)[0]
 	d := &identify.Device{ID: identify.ID{Address: c.Address}, Chip: c, Named: true}
 	s := &stages{sampling: bus.Sampling{Resolution: capture.Info().Resolution}}
 	s.Attributor = attribute.New(attribute.Options{Named: fit.Chips{c}}, s.take)
