@@ -62,6 +62,25 @@ func TestRescanTimes(t *testing.T) {
 	}
 }
 
+func TestAChipsFileMayLeaveOutItsOscillator(t *testing.T) {
+	c := *chips.Named("pt6554")[0]
+	c.Oscillator.Min = 0
+	if usual, longest := device.Rescan(&c, 0); usual != 32*ms || longest != 40*ms {
+		t.Errorf("without its slowest rate it rescans in %s to %s", usual, longest)
+	}
+	// The slowest is then taken to be half of the typical.
+	for took, agreeing := range map[trace.Time]int{96 * ms: 1, 96*ms + 1: 0} {
+		var scans device.Scans
+		if scans.Add(&c, device.Span{End: took}, 1); scans.Agreeing != agreeing {
+			t.Errorf("after a scan of %s: %+v", took, scans)
+		}
+	}
+	c.Oscillator.Typical = 0
+	if usual, longest := device.Rescan(&c, 0); usual != 0 || longest != 0 {
+		t.Errorf("without any rate it rescans in %s to %s", usual, longest)
+	}
+}
+
 func TestWhenATunerMayHoldDOLow(t *testing.T) {
 	frame := func(address chip.Address, bits synth.Bits) *attribute.Frame {
 		return &attribute.Frame{Transfer: &bus.Transfer{Address: address, Bits: []byte(bits), Clocks: len(bits)}}
@@ -81,6 +100,11 @@ func TestWhenATunerMayHoldDOLow(t *testing.T) {
 		if want := slices.Contains([]uint64{1, 2, 5, 6}, value); mayBeLow(frame(0x28, zeros), doc(value), frame(0x2A, zeros)) != want {
 			t.Errorf("with DOC %d it is %t", value, !want)
 		}
+	}
+	cut := frame(0x28, zeros)
+	cut.CutStart = true
+	if mayBeLow(cut) {
+		t.Error("a frame without an address is a tuner's")
 	}
 	for address, want := range map[chip.Address]bool{0x27: false, 0x28: true, 0x2A: true, 0x2B: false} {
 		if mayBeLow(frame(address, zeros)) != want || mayBeLow(frame(address, zeros[1:])) {
@@ -126,6 +150,9 @@ func TestATimelineTellsOnlyOfChanges(t *testing.T) {
 }
 
 func TestAnUpdateEndsAtAPauseOrWhenItHasGoneOnForLong(t *testing.T) {
+	if idle := device.NewTimeline(nil, device.State{}); idle.PassTime(ms) != ms {
+		t.Error("a timeline without steps holds time back")
+	}
 	for _, test := range []struct {
 		lastWrite, now trace.Time
 		ends           bool

@@ -169,7 +169,7 @@ func (g *Grouper) Close() {
 
 func (g *Grouper) end(whole bool) {
 	// The capture may have begun inside its first update.
-	if g.open.Blocks != 0 && (g.open.Opened || !g.first) {
+	if g.open.Opened || !g.first {
 		g.open.Whole = whole
 		g.Ended(g.open)
 	}

@@ -89,6 +89,7 @@ func TestWritesAreSortedIntoUpdates(t *testing.T) {
 		{"ABBC", "ABBC"},
 		{"ABC 50 B 50 B 50 ABC", "ABC B- B- ABC"},
 		{"A" + strings.Repeat("B", 30) + "C", "A" + strings.Repeat("B", 14) + "C"},
+		{"A" + strings.Repeat("B", 15) + "C", "A" + strings.Repeat("B", 14) + "C"},
 
 		// The capture may cut its first and its last.
 		{"BC 50 ABC", "ABC"},
@@ -118,6 +119,7 @@ func TestWritesAreSortedIntoUpdates(t *testing.T) {
 		// A broken write spoils the update under way, and none before it.
 		{"ABC AxC 50 ABC", "ABC ABC"},
 		{"A 40 BC x ABC", "ABC ABC"},
+		{"A 40 BC x BC 50 ABC", "ABC ABC"},
 	} {
 		if _, got := group(t, test.script, false); got != test.want {
 			t.Errorf("%s: got %q, want %q", test.script, got, test.want)
@@ -139,7 +141,11 @@ func TestTheOpenerIsLearnt(t *testing.T) {
 		{"A", "A"},
 		{"BC 50 ABC 50 ABC", "A"},
 		{"BA 50 CBA 50 CBA", "C"},
-		{"BA 4 CBA 4 CBA", "C"},
+		{"B 50 CBA", "C"},
+		{"A 50 BA 50 BA", "B"},
+		{"BACBA 50 CBA", "C"},
+		{"BA 50 CBACBA 50 CBA", "C"},
+		{"2 BA 4 CBA 4 CBA", "C"},
 		{"BA 2 CBA 2 CBA", "A"}, // Such a pause may be a key read.
 		{"B 10 A 22 C 10 B 10 A 22 CBA", "C"},
 		{"B 10 A 20 C 10 B 10 A 20 CBA", "A"},
@@ -147,7 +153,10 @@ func TestTheOpenerIsLearnt(t *testing.T) {
 		{"B 50 CB 50 CB", "A"}, // Without the usual opener, the pauses prove too little.
 		{"100 CBA", "C"},
 		{"100 C 50 B 50 A", "A"},
-		{"CBACBACBA 50 CBACBACBA", "C"},
+		{"101 C 50 B 50 A", "C"},
+		{"101 C 50 A", "C"},
+		{"1 CBACBACBA 3 CBACBACBA", "C"},
+		{"1 CBACBACBA 2 CBACBACBA", "A"},
 		{"BACBAC 50 ACB", "A"},
 
 		// A driver that never pauses shows its order by its changes.
@@ -155,6 +164,7 @@ func TestTheOpenerIsLearnt(t *testing.T) {
 		{"ACBAcbaCBAcba", "C"},
 		{"ABCAbcaBCAbca", "A"},
 		{"CBAcBACBAcBA", "A"},
+		{"BAbaC", "B"},
 	} {
 		if g, _ := group(t, test.script, true); letterOf(g.Opener) != test.opener {
 			t.Errorf("%s: opens with %s, want %s", test.script, letterOf(g.Opener), test.opener)
@@ -163,7 +173,16 @@ func TestTheOpenerIsLearnt(t *testing.T) {
 }
 
 func TestAFirstRoundThatRestsIsWholeInAnyOrder(t *testing.T) {
-	for script, want := range map[string]string{"BAC 50 ABC 50 ABC": "BAC ABC ABC", "BAC": "BAC", "BC 50 ABC 50 ABC": "ABC ABC", "C ABC ABC": "ABC ABC"} {
+	for script, want := range map[string]string{
+		"BAC":                          "BAC",
+		"BAC 50 ABC 50 ABC":            "BAC ABC ABC",
+		"BC 50 ABC 50 ABC":             "ABC ABC",
+		"C ABC ABC":                    "ABC ABC",
+		"BABC 50 ABC":                  "ABC ABC",
+		"BA 10 C 21 ABC 50 ABC 50 ABC": "BAC ABC ABC ABC",
+		"BA 10 C 20 ABC 50 ABC 50 ABC": "AC- ABC ABC ABC",
+		"100 CBA 100 CBA 100 C 40 BAC": "CBA CBA C- BAC",
+	} {
 		if _, got := group(t, script, true); got != want {
 			t.Errorf("%s: got %q, want %q", script, got, want)
 		}

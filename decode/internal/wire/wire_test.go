@@ -67,3 +67,14 @@ func TestOneSampleAllowsForRoundedTimes(t *testing.T) {
 		t.Error("exact times have no samples")
 	}
 }
+
+func TestALogHasAnOrderAndNoPauses(t *testing.T) {
+	if got := wire.Pause(3, 10); got != 7 {
+		t.Errorf("a pause of %d from 3 to 10", got)
+	}
+	for _, line := range []int{1, trace.MaxLine} {
+		if at := trace.AtLine(line); wire.Pause(0, at) != 0 || at >= wire.Forever {
+			t.Errorf("line %d follows a pause of %s, and is not before the end of time", line, wire.Pause(0, at))
+		}
+	}
+}
