@@ -122,7 +122,8 @@ func TestTwoBusesWithTheirOwnClocksAreAmbiguous(t *testing.T) {
 func TestAnSPIDisplaysCommandLineIsNoSecondCE(t *testing.T) {
 	var flips []trace.Time
 	source := unnamed(record(func(bus *synth.Bus) {
-		bus.Wait(us)
+		bus.Clocks(synth.Random(2, 32)) // Without another command, one that begins like a frame may be a broken one.
+		bus.Wait(ms)
 		flips = append(flips, bus.Now())
 		for range 3 {
 			updates(1)(bus)

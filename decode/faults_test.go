@@ -26,9 +26,12 @@ type probed struct {
 	changes    []trace.Change
 	ce, cl, di trace.Levels
 	chip       string
-	// addresses are those at which the chip is written and read.
-	write, read byte
+	// writes and reads are the addresses at which the chip is written and read.
+	writes, reads []byte
+	takesShort    bool
 }
+
+const addressBits = 8
 
 func (p probed) source() *edited { return &edited{info: p.info, changes: p.changes, batch: 4096} }
 
@@ -49,7 +52,7 @@ func (p probed) frames() []received {
 		rose, fell := change.Levels&^p.changes[i].Levels, p.changes[i].Levels&^change.Levels
 		if rose&p.ce != 0 {
 			current.rise = change.Time
-			current.clocks = current.clocks[max(len(current.clocks)-8, 0):]
+			current.clocks = current.clocks[max(len(current.clocks)-addressBits, 0):]
 			bits = nil
 		}
 		if bit := byte(min(change.Levels&p.di, 1)); rose&p.cl != 0 {
@@ -70,14 +73,16 @@ func (p probed) frames() []received {
 
 // ours returns the frames that the chip takes notice of.
 func (p probed) ours() []received {
-	return slices.DeleteFunc(p.frames(), func(f received) bool { return f.bits == "" || f.address != p.write && f.address != p.read })
+	return slices.DeleteFunc(p.frames(), func(f received) bool {
+		return f.bits == "" || !slices.Contains(slices.Concat(p.writes, p.reads), f.address)
+	})
 }
 
 // heard lists what the chip receives: each write's bits, and that there was a read.
 func (p probed) heard() []string {
 	var heard []string
 	for _, f := range p.ours() {
-		if f.address == p.read {
+		if slices.Contains(p.reads, f.address) {
 			f.bits = "a read"
 		}
 		heard = append(heard, f.bits)
@@ -122,69 +127,117 @@ func (p probed) phase(lane trace.Levels, at trace.Time) (high bool, from, to tra
 // chooser draws a number from 0 up to, and without, a bound.
 type chooser func(bound int) int
 
-// faults each break one of a capture's frames, or all from one on.
-var faults = map[string]func(p probed, frames []received, choose chooser) probed{
-	"a stuck line": func(p probed, frames []received, choose chooser) probed {
-		// DI stuck inside one frame's data only makes other data, so it spans a whole frame.
-		first := choose(len(frames) - 1)
-		from := frames[first].clocks[choose(len(frames[first].clocks))] - trace.Time(choose(2))*200*us
-		to := trace.MaxTime
-		if last := first + 2 + choose(8); last < len(frames) {
-			to = frames[last].clocks[choose(len(frames[last].clocks))]
-		}
-		return p.force([]trace.Levels{p.ce, p.cl, p.di}[choose(3)], choose(2) == 0, from, to)
-	},
-	"a dropped clock": func(p probed, frames []received, choose chooser) probed {
-		f := frames[choose(len(frames))]
-		_, from, to := p.phase(p.cl, f.clocks[choose(len(f.clocks))])
+// stickLine breaks all of a capture's frames from one on, or a few.
+func stickLine(p probed, choose chooser) probed {
+	frames := p.ours()
+	// DI stuck inside one frame's data only makes other data, so it spans a whole frame.
+	first := choose(len(frames) - 1)
+	from := frames[first].clocks[choose(len(frames[first].clocks))] - trace.Time(choose(2))*200*us
+	to := trace.MaxTime
+	if last := first + 2 + choose(8); last < len(frames) {
+		to = frames[last].clocks[choose(len(frames[last].clocks))]
+	}
+	return p.force([]trace.Levels{p.ce, p.cl, p.di}[choose(3)], choose(2) == 0, from, to)
+}
+
+func (p probed) dropClock(at trace.Time) probed {
+	if high, from, to := p.phase(p.cl, at); high {
 		return p.force(p.cl, false, from, to)
+	}
+	return p
+}
+
+// frameFaults each break one frame, as it was before any fault.
+var frameFaults = map[string]func(p probed, f received, choose chooser) probed{
+	"a dropped clock": func(p probed, f received, choose chooser) probed {
+		return p.dropClock(f.clocks[choose(len(f.clocks))])
 	},
-	"an added clock": func(p probed, frames []received, choose chooser) probed {
-		f := frames[choose(len(frames))]
+	"a few dropped clocks": func(p probed, f received, choose chooser) probed {
+		count := []int{2, 3, 5}[choose(3)]
+		for _, at := range f.clocks[choose(len(f.clocks)-count+1):][:count] {
+			p = p.dropClock(at)
+		}
+		return p
+	},
+	"an added clock": func(p probed, f received, choose chooser) probed {
 		high, from, to := p.phase(p.cl, f.clocks[1+choose(len(f.clocks)-2)]-trace.Time(choose(2)))
 		return p.force(p.cl, !high, from+(to-from)/3, to-(to-from)/3)
 	},
-	"a flipped address bit": func(p probed, frames []received, choose chooser) probed {
-		f, bit := frames[choose(len(frames))], choose(8)
+	"a flipped address bit": func(p probed, f received, choose chooser) probed {
+		bit := choose(addressBits)
 		high, _, _ := p.phase(p.di, f.clocks[bit])
 		half := min(f.clocks[bit+1]-f.clocks[bit], f.clocks[max(bit, 1)]-f.clocks[max(bit, 1)-1]) / 2
 		return p.force(p.di, !high, f.clocks[bit]-half, f.clocks[bit]+half)
 	},
-	"a dropped pulse of CE": func(p probed, frames []received, choose chooser) probed {
-		f := frames[choose(len(frames))]
+	"a dropped pulse of CE": func(p probed, f received, _ chooser) probed {
 		return p.force(p.ce, false, f.rise, f.fall)
 	},
-	"a dropped fall of CE": func(p probed, frames []received, choose chooser) probed {
-		_, from, to := p.phase(p.ce, frames[choose(len(frames))].fall)
-		return p.force(p.ce, true, from, to+1)
+	"a dropped fall of CE": func(p probed, f received, _ chooser) probed {
+		_, _, to := p.phase(p.ce, f.fall)
+		return p.force(p.ce, true, f.fall, to+1)
 	},
-	"an added pulse of CE": func(p probed, frames []received, choose chooser) probed {
-		f := frames[choose(len(frames))]
+	"an added pulse of CE": func(p probed, f received, choose chooser) probed {
 		at := choose(len(f.clocks) - 1)
 		from, to := f.clocks[at], f.clocks[min(at+1+choose(3)*choose(4), len(f.clocks)-1)]
-		return p.force(p.ce, at < 7, from+(f.clocks[at+1]-from)/4, to-(f.clocks[at+1]-from)/4)
+		return p.force(p.ce, at < addressBits-1, from+(f.clocks[at+1]-from)/4, to-(f.clocks[at+1]-from)/4)
 	},
-	"a moved edge of CE": func(p probed, frames []received, choose chooser) probed {
-		f, by := frames[choose(len(frames))], 1+choose(8)
+	"a moved edge of CE": func(p probed, f received, choose chooser) probed {
+		by := 1 + choose(addressBits)
 		between := func(clock int) trace.Time { return f.clocks[clock] - (f.clocks[1]-f.clocks[0])/4 }
 		switch choose(3) {
 		case 0:
-			return p.force(p.ce, true, between(8-by), f.rise)
+			return p.force(p.ce, true, between(addressBits-by), f.rise)
 		case 1:
-			return p.force(p.ce, false, f.rise, between(8+by))
+			return p.force(p.ce, false, f.rise, between(addressBits+by))
 		}
 		return p.force(p.ce, false, between(len(f.clocks)-by), f.fall)
 	},
 }
 
-var faultNames = slices.Sorted(maps.Keys(faults))
+const (
+	stuckLine = "a stuck line"
+	twoFaults = "two faults in one frame"
+)
 
-// inject breaks a capture, and reports whether that changes what the chip
-// receives. If it does, the capture must not pass.
+var (
+	frameFaultNames = slices.Sorted(maps.Keys(frameFaults))
+	oneFaultNames   = append([]string{stuckLine}, frameFaultNames...)
+)
+
+// withFault returns a broken capture, and what was done to it.
+func withFault(sound probed, fault string, choose chooser) (broken probed, done []string) {
+	done = []string{fault}
+	switch fault {
+	case stuckLine:
+		return stickLine(sound, choose), done
+	case twoFaults:
+		done = []string{frameFaultNames[choose(len(frameFaults))], frameFaultNames[choose(len(frameFaults))]}
+	}
+	frames := sound.ours()
+	f := frames[choose(len(frames))]
+	broken = sound
+	for _, name := range done {
+		broken = frameFaults[name](broken, f, choose)
+	}
+	return broken, done
+}
+
+// isOtherTraffic reports whether two faults have made frames that a driver may
+// well mean: they are as long as the sound ones, or legal short transfers that
+// lack a byte or more, or a group of four bits.
+func isOtherTraffic(broken, sound probed) bool {
+	return slices.EqualFunc(broken.ours(), sound.ours(), func(a, b received) bool {
+		lacks := len(b.bits) - len(a.bits)
+		return lacks == 0 || sound.takesShort && (lacks >= 8 || lacks == 4)
+	})
+}
+
+// inject breaks a capture, and reports whether that changes which frames the
+// chip receives. If it does, the capture must not pass.
 func inject(t failer, sound probed, fault string, choose chooser) (matters bool, result *decode.Result) {
 	t.Helper()
-	broken := faults[fault](sound, sound.ours(), choose)
-	if slices.Equal(broken.heard(), sound.heard()) {
+	broken, done := withFault(sound, fault, choose)
+	if slices.Equal(broken.heard(), sound.heard()) || fault == twoFaults && isOtherTraffic(broken, sound) {
 		return false, nil
 	}
 	options := decode.Options{}
@@ -193,7 +246,7 @@ func inject(t failer, sound probed, fault string, choose chooser) (matters bool,
 	}
 	result, _ = decode.Check(broken.source(), options)
 	if result.Clean() {
-		t.Fatalf("%s with %s passes: %+v", sound.chip, fault, result.Traffic)
+		t.Fatalf("%s with %q passes: %+v", sound.chip, done, result.Traffic)
 	}
 	return true, result
 }
@@ -208,12 +261,15 @@ func drawProbed(t *rapid.T, slack trace.Time) probed {
 	capture := tr.record(t)
 	p := probed{
 		info: capture.Info(), changes: slices.Collect(capture.Changes()), chip: tr.chip.Name,
-		ce: synth.CE.Mask(), cl: synth.CL.Mask(), di: synth.DI.Mask(), write: byte(tr.chip.Address), read: byte(tr.chip.Address),
+		ce: synth.CE.Mask(), cl: synth.CL.Mask(), di: synth.DI.Mask(), writes: []byte{byte(tr.chip.Address)},
+	}
+	p.takesShort = tr.chip.Name == synth.CT6523.Name
+	// A first frame that lacks address clocks is one that the capture's start has cut, unless the bus was quiet before.
+	for i := range p.changes[1:] {
+		p.changes[i+1].Time += ms
 	}
 	if tr.chip.Keys {
-		p.read = byte(synth.ReadAddress)
-	} else {
-		p.read = 0xA5 // No fault makes this one.
+		p.reads = []byte{byte(synth.ReadAddress)}
 	}
 	return p
 }
@@ -224,7 +280,7 @@ func chooserOf(t *rapid.T) chooser {
 }
 
 func TestAFaultThatReachesTheChipNeverPasses(t *testing.T) {
-	for _, fault := range faultNames {
+	for _, fault := range append([]string{twoFaults}, oneFaultNames...) {
 		t.Run(fault, func(t *testing.T) {
 			mattered := 0
 			testenv.Property(t, func(t *rapid.T) {
@@ -315,7 +371,7 @@ func loadToyota(t *testing.T) probed {
 	}
 	defer source.Close()
 	// Its channels are DO, DI, CL and CE.
-	p := probed{info: source.Info(), chip: "pt6553", di: 2, cl: 4, ce: 8, write: 0x42, read: 0x43}
+	p := probed{info: source.Info(), chip: "pt6553", di: 2, cl: 4, ce: 8, writes: []byte{0x42}, reads: []byte{0x43}}
 	for changes, err := source.Next(); err == nil; changes, err = source.Next() {
 		p.changes = append(p.changes, changes...)
 	}
@@ -327,11 +383,12 @@ func TestFaultsAndHarmlessChangesInTheToyotaCapture(t *testing.T) {
 	choose := rand.New(rand.NewPCG(6553, 0)).IntN
 	tally := map[string]int{}
 	for i := range *toyotaCases {
-		fault := faultNames[i%len(faultNames)]
-		if matters, result := inject(t, sound, fault, choose); matters {
-			tally[fault+": "+outcomeOf(result)]++
-		} else {
-			tally[fault+": changes nothing that the chip receives"]++
+		for _, fault := range []string{oneFaultNames[i%len(oneFaultNames)], twoFaults} {
+			if matters, result := inject(t, sound, fault, choose); matters {
+				tally[fault+": "+outcomeOf(result)]++
+			} else {
+				tally[fault+": leaves the chip's frames whole"]++
+			}
 		}
 		period := []trace.Time{100 * ns, 200 * ns, 250 * ns, 500 * ns}[choose(4)]
 		tally["harmless: "+outcomeOf(wantNoBlame(t, harm(sound, period, choose)))]++
@@ -405,4 +462,20 @@ func TestARequestThatEndsASampleEarlyCountsOnAnUnnamedLine(t *testing.T) {
 	if want := slices.Repeat([]chip.Level{chip.High}, 8); !slices.Equal(requests, want) {
 		t.Errorf("the reads were requested: %c, want %c", requests, want)
 	}
+}
+
+func TestALoneFrameDoesNotPassAsATuners(t *testing.T) {
+	tuning := func(frames int) func(*synth.Bus) {
+		return func(bus *synth.Bus) {
+			for i := range frames {
+				bus.Wait(ms)
+				bus.Frame(0x28, synth.Random(uint64(i), 16)+"01010011")
+			}
+		}
+	}
+	if r := play(t, decode.Options{}, tuning(1)); r.Verdict == decode.Pass {
+		t.Error("one frame passes")
+	}
+	play(t, named(t, "lc72131"), tuning(1)).wantOnly(t, decode.Pass)
+	play(t, decode.Options{}, tuning(3)).wantOnly(t, decode.Pass)
 }

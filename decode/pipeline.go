@@ -198,6 +198,7 @@ func (p *pipeline) end(info trace.Info, damage error) *Result {
 	for _, flaw := range info.Flaws {
 		p.checker.Flaw(check.Flaw{Flaw: flaw, Lines: p.finder.Lines(flaw.Lanes)})
 	}
+	p.checker.EndBus(now)
 	for _, d := range p.devices {
 		p.effect.Reset()
 		d.model.End(now, &p.effect)

@@ -1,6 +1,10 @@
 package attribute
 
 import (
+	"math/bits"
+	"slices"
+
+	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/internal/fit"
 	"github.com/ccbdecode/ccbdecode/decode/internal/update"
 	"github.com/ccbdecode/ccbdecode/decode/internal/wire"
@@ -14,13 +18,32 @@ func (a *Attributor) hasShortAddress(f *Frame) bool {
 		return false
 	}
 	_, isOurLength := a.ourShape(func(s fit.Shape) bool { return fit.IsAbout(f.Clocks, s.Clocks) })
-	isPlausible := f.AddressClocks == fit.ShortAddressBits && f.Clocks >= 8 && f.Clocks%4 == 0 && !isOurLength && !f.MayLackClocks(f.Clocks)
+	isPlausible := f.AddressClocks == fit.ShortAddressBits && fit.IsPlausible(f.Clocks) && !isOurLength && !f.MayLackClocks(f.Clocks)
 	return isPlausible && a.sound || a.isKnown(f, fit.ShortAddressBits) && !f.HoldsAddress(a.candidates)
+}
+
+// isMisaddressedShort reports whether a frame may be for one of our devices
+// with an address of 4 bits: it has that one's length, at an address that is a
+// bit off or no known chip's.
+func (a *Attributor) isMisaddressedShort(f *Frame) bool {
+	address, _ := f.AddressOf(fit.ShortAddressBits)
+	if f.AddressBits == fit.ShortAddressBits {
+		address = f.Address
+	}
+	for _, s := range a.oursShort {
+		isOneOff := bits.OnesCount8(uint8(address^s.Address)) == 1
+		isKnown := fit.IsKnown(address, fit.ShortAddressBits, f.Clocks)
+		if f.Clocks == s.Clocks && (isOneOff || !isKnown) || !isKnown && (isOneOff || address == s.Address) {
+			f.Meant = s
+			return true
+		}
+	}
+	return false
 }
 
 // whyShort explains a frame whose data follow too few address clocks.
 func (a *Attributor) whyShort(f *Frame) Reason {
-	mayBeCut := f.First && !a.options.FromPowerOn && f.Clocks <= longestFrame
+	mayBeCut := f.First && !a.options.FromPowerOn && f.Clocks <= LongestFrame
 	pace, first, _ := f.Pace()
 	isCut := mayBeCut && first-a.start <= pauseRatio*pace
 	holdsAddress := f.HoldsAddress(a.candidates) || a.isMisframed(f)
@@ -74,12 +97,40 @@ func (a *Attributor) whyOther(f *Frame) Reason {
 		return Misaddressed
 	case a.candidates.Answer(f.Address) && len(a.options.Named) == 0 && (!isKnown || a.candidates.Taker(f.Address, f.Clocks) != nil):
 		return UnknownChip
-	case isKnown || a.isKnown(f, fit.ShortAddressBits):
+	case isKnown:
 		return OtherAddress
-	case fit.SlipOf(0, f.Address) == fit.Stuck || f.Clocks < wire.AddressBits && fit.Neighbour(f.Address) == "":
+	case !fit.IsAssigned(f.Address) && a.isMisaddressedShort(f):
+		return Misaddressed
+	case a.isKnown(f, fit.ShortAddressBits):
+		return OtherAddress
+	}
+	return a.whyUnknown(f)
+}
+
+// whyUnknown looks at a frame that no known chip takes. It is an unknown chip's
+// only if a chip could take it, and no slip makes it of one of ours.
+func (a *Attributor) whyUnknown(f *Frame) Reason {
+	// At these addresses there is a chip that takes frames of many lengths.
+	isExpected := fit.Neighbour(f.Address) != "" || fit.Chips(chip.Builtin()).TakeShort(f.Address, f.Clocks)
+	if fit.SlipOf(0, f.Address) == fit.Stuck || f.Clocks > fit.LongestPlausible {
 		return Implausible
 	}
-	return OtherAddress
+	shape, found := a.ourShape(func(s fit.Shape) bool {
+		if fit.SlipOf(s.Address, f.Address) != fit.NoSlip {
+			return !isExpected || fit.IsWithinAByte(f.Clocks, s.Clocks)
+		}
+		// Short frames of every length are common.
+		const long = 48
+		return s.Clocks >= long && fit.IsWithinAByte(f.Clocks, s.Clocks) && f.Clocks%8 != 0
+	})
+	switch {
+	case found:
+		f.Meant = shape
+		return Misaddressed
+	case isExpected || fit.IsPlausible(f.Clocks):
+		return OtherAddress
+	}
+	return Implausible
 }
 
 // suitsUsToo reports whether a frame that another chip takes would be a sound
@@ -147,8 +198,9 @@ func (a *Attributor) isMisaddressed(f *Frame) bool {
 // ours, wherever CE rose among them, or complete the short transfer before it.
 func (a *Attributor) isMisframed(f *Frame) bool {
 	total := f.AddressClocks + f.Clocks
-	if a.short.lacks == total {
+	if a.short.lacks > 0 && fit.IsAbout(total, a.short.lacks) && (total == a.short.lacks || !a.isTidyAndKnown(f)) {
 		f.Meant = a.short.shape
+		f.Loose = total != a.short.lacks
 		return true
 	}
 	if f.Truncated {
@@ -168,4 +220,26 @@ func (a *Attributor) isMisframed(f *Frame) bool {
 			!a.isKnown(f, wire.AddressBits) && !a.isKnown(f, fit.ShortAddressBits)
 	}
 	return found
+}
+
+// isTidyAndKnown reports whether a known chip takes a frame that has just the clocks of its address.
+func (a *Attributor) isTidyAndKnown(f *Frame) bool {
+	return (f.AddressClocks == wire.AddressBits || f.AddressClocks == fit.ShortAddressBits) && a.isKnown(f, f.AddressClocks)
+}
+
+// isFamiliar reports whether a frame shows by itself that it is another chip's.
+// Four bits of address do so only if they stand alone, and a read may stop early.
+func (a *Attributor) isFamiliar(f *Frame) bool {
+	_, suitsUs := a.ourShape(func(s fit.Shape) bool {
+		return s.Clocks == f.Clocks && bits.OnesCount8(uint8(s.Address^f.Address)) <= 2 && s.Proves(f.Bits)
+	})
+	if suitsUs {
+		return false
+	}
+	// The display drivers' addresses lie so close that a slip makes one of another.
+	if drivers := fit.Chips(chip.Builtin()).At(f.Address); len(drivers) > 0 && drivers.Taker(f.Address, f.Clocks) != nil {
+		return slices.ContainsFunc(drivers, func(c *chip.Chip) bool { return fit.Takes(c, f.Address, f.Clocks) && c.Suits(f.Address, f.Bits) })
+	}
+	return a.isKnown(f, wire.AddressBits) || a.isTidyAndKnown(f) ||
+		f.AddressClocks == wire.AddressBits && (a.isKnown(f, fit.ShortAddressBits) || slices.Contains(fit.NeighbourReads, f.Address))
 }

@@ -34,6 +34,8 @@ type Attributor struct {
 	// that are or, until one is known, of the candidates.
 	candidates fit.Chips
 	ours       []fit.Shape
+	// oursShort are the frames of the devices whose address has 4 bits.
+	oursShort []fit.Shape
 
 	captured wire.Line
 	sampling bus.Sampling
@@ -44,6 +46,7 @@ type Attributor struct {
 
 	stray   strayClocks
 	short   shortTransfer
+	spi     spiNeighbour
 	account Account
 	index   int
 	frame   Frame
@@ -73,7 +76,11 @@ func (a *Attributor) Add(d *identify.Device) {
 		chips = append(chips, d.Chip)
 	}
 	a.ours = chips.Shapes()
+	a.oursShort = nil
 	for _, d := range a.judged {
+		if fit.HasShortAddress(d.Chip) {
+			a.oursShort = append(a.oursShort, fit.Shape{Chip: d.Chip, Address: d.Address, Clocks: d.Chip.FrameBits})
+		}
 		for _, w := range d.FirstWrites {
 			a.learnLength(d, len(w.Bits))
 		}
@@ -204,10 +211,14 @@ func (a *Attributor) byAddress(f *Frame) {
 	case a.hasShortAddress(f):
 		f.Kind, f.Reason = Other, OtherAddress
 		a.narrow(f)
+		if a.isMisaddressedShort(f) {
+			f.Reason = Misaddressed
+		}
 	default:
 		f.Kind = Partial
 		f.Reason = a.whyShort(f)
 	}
+	f.Unfamiliar = f.Reason == OtherAddress && !a.isFamiliar(f)
 }
 
 func (a *Attributor) deliver(f *Frame, d *identify.Device) {

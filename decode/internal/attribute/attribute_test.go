@@ -245,7 +245,8 @@ func TestPulsesCutByTheCapture(t *testing.T) {
 		{"a write, and then over a second", ending(at42, block[0], trace.Second), "held!"},
 		{"a read with spare clocks", ending(at43, filler[:64], 0), "cut-end"},
 		{"a read that goes on", ending(at43, filler[:100], 0), "held"},
-		{"someone else's", ending(at1B, filler[:160], trace.Second), "cut-end"},
+		{"someone else's", ending(at1B, filler[:160], ms), "cut-end"},
+		{"the same, and then a second", ending(at1B, filler[:160], trace.Second), "held"},
 		{"too long for anyone's", ending(at1B, filler[:161], 0), "held"},
 		{"a long read of RDS blocks", ending(at6C, filler[:200], 0), "cut-end"},
 		{"ours inside someone else's", ending(at1B, at42+block[0], 0), "held"},
@@ -320,7 +321,7 @@ func TestOtherAddresses(t *testing.T) {
 	setup{}.wantReasons(t, []reasonCase{
 		{"a bit off, with no chip in sight", play(frame(0x52, block[0])), "misaddressed"},
 		{"no chip's length at a display's address", play(updateCT, frame(0x42, filler[:200])), "unknown-chip"},
-		{"the length of a chip that is not in use", play(update, frame(0x52, filler[:96])), "other"},
+		{"the length of a chip that is not in use", play(update, frame(0x1B, filler[:96])), "other"},
 		{"of any display, until one is", play(frame(0x52, filler[:96])), "misaddressed"},
 		{"a chip of the family there", play(updateCT, frame(0x42, synth.Zeros(128))), "other"},
 	})
@@ -356,7 +357,7 @@ func TestAddressesThatCannotBeRead(t *testing.T) {
 	glitch := func(b *synth.Bus) { b.Glitch(synth.CL, 17*us, 20*ns) }
 	pt6553.wantReasons(t, []reasonCase{
 		{"DI changes with CL", amid(racing(0x4A, 56)), "raced"},
-		{"where it cannot have made ours", amid(racing(0x03, 20)), "other"},
+		{"where it cannot have made ours", amid(racing(0x0F, 20)), "other"},
 		{"in another's address", amid(racing(0xF0, 20)), "other"},
 		{"in one sample", amid(racing(0x4A, 56)).Sampled(10*trace.Megahertz, 0), "blurred-address"},
 		{"a glitch in the address", amid(glitch, frame(0x42, block[0])), "shifted"},

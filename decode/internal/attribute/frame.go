@@ -115,6 +115,10 @@ type Frame struct {
 	// meant as. Proved is set if the capture leaves no doubt that it is broken.
 	Meant  fit.Shape
 	Proved bool
+	// Loose is set if its clocks only resemble that frame, even with CE in its place.
+	Loose bool
+	// Unfamiliar is set if it counts as another chip's, and shows no more than that it could be.
+	Unfamiliar bool
 	// Unlisted is set for what is no pulse of a CE line in use. It has the index of the frame before.
 	Unlisted bool
 	// Suspects are the devices that may have taken a frame that is not theirs for sure.
@@ -175,7 +179,7 @@ func (f *Frame) Likely() string {
 // Slip says how a misaddressed frame's address came of the one that was meant.
 // Some read the same mirrored and shifted, and then DI's timing tells.
 func (f *Frame) Slip() fit.Slip {
-	if f.Meant.Chip == nil {
+	if f.Meant.Chip == nil || fit.HasShortAddress(f.Meant.Chip) {
 		return fit.NoSlip
 	}
 	slip := fit.SlipOf(f.Meant.Address, f.Address)

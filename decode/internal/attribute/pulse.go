@@ -9,8 +9,8 @@ import (
 // This file explains the pulses of CE that have no clocks, or lack an end.
 
 const (
-	// longestFrame is the most clocks that any known chip takes in a write.
-	longestFrame = 160
+	// LongestFrame is the most clocks that any known chip takes in a write.
+	LongestFrame = 160
 	// pauseRatio is how much longer than any between a frame's clocks a pause must be to part two things.
 	pauseRatio = 2
 	// manyFrames is for how many frames' time CE may stay high after its last clock.
@@ -68,18 +68,22 @@ func (a *Attributor) whyEmpty(f *Frame) Reason {
 func (a *Attributor) whyCutByStart(f *Frame) Reason {
 	holdsOurs := a.isMisframed(f)
 	_, fits := a.ourShape(func(s fit.Shape) bool { return f.Clocks <= s.Clocks })
-	if !holdsOurs && f.Clocks <= longestFrame || fits && f.Clocks != f.Meant.Clocks+wire.AddressBits {
+	if !holdsOurs && f.Clocks <= LongestFrame || fits && f.Clocks != f.Meant.Clocks+wire.AddressBits {
 		f.Meant = fit.Shape{}
 		return CutByStart
 	}
-	f.Proved = holdsOurs && f.Clocks > longestFrame && f.Clocks > 2*f.Meant.Clocks
+	f.Proved = holdsOurs && f.Clocks > LongestFrame && f.Clocks > 2*f.Meant.Clocks
 	return HeldHigh
 }
 
 // whyCutByEnd looks at whether the last pulse is one frame, and may be about to end.
 func (a *Attributor) whyCutByEnd(f *Frame) Reason {
+	isLeft := a.isLeftHigh(f, fit.Shape{Clocks: LongestFrame})
 	if !f.Addressed() {
-		if f.AddressClocks >= fit.ShortAddressBits && f.Clocks <= longestFrame && !a.isMisframed(f) {
+		if f.AddressClocks >= fit.ShortAddressBits && f.Clocks <= LongestFrame && !a.isMisframed(f) {
+			if isLeft {
+				return HeldHigh
+			}
 			return CutByEnd
 		}
 		if reason := a.whyShort(f); reason != EarlyAddress && reason != DoubtfulAddress {
@@ -94,7 +98,7 @@ func (a *Attributor) whyCutByEnd(f *Frame) Reason {
 		}
 	}
 	if longest.Chip == nil {
-		if f.Clocks > longestFrame && fit.Likely(f.Address, wire.AddressBits, f.Clocks/32*32) == "" || a.isMisframed(f) {
+		if f.Clocks > LongestFrame && fit.Likely(f.Address, wire.AddressBits, f.Clocks/32*32) == "" || a.isMisframed(f) || isLeft {
 			f.Proved = false
 			return HeldHigh
 		}

@@ -98,6 +98,8 @@ func (s *shortTransfer) leftOver(clocks *fit.Clocks) (count int, sure bool) {
 		return count, true
 	case len(clocks.Times) == s.lacks:
 		return s.lacks, false
+	case len(clocks.Times)%8 != 0 && len(clocks.Times) > 2 && fit.IsAbout(len(clocks.Times), s.lacks):
+		return len(clocks.Times), false
 	case count > wire.AddressBits:
 		return 0, false
 	}
@@ -171,8 +173,12 @@ func (a *Attributor) settle(edges []wire.Edge, clocks *fit.Clocks, until, now tr
 		if spelled.First >= leftOver && clocks.Times[spelled.First] < until {
 			data := clocks.Bits[spelled.First+wire.AddressBits : spelled.End]
 			// One frame without fixed bits may be a neighbour's that begins with the same byte.
-			suits := len(spelled.Chip.Layouts) > 0 && spelled.Chip.DirectionBits() > 0 && spelled.Chip.Suits(spelled.Address, data)
-			blame(spelled.First, spelled.End-1, Frame{Reason: Unframed, Meant: spelled.Shape, Proved: spelled.Chained || suits})
+			blame(spelled.First, spelled.End-1, Frame{Reason: Unframed, Meant: spelled.Shape, Proved: spelled.Chained || spelled.Proves(data)})
+		}
+	}
+	if broken == 0 {
+		for spelled := range a.resembling(clocks, until) {
+			blame(spelled.First, spelled.End-1, Frame{Reason: Unframed, Meant: spelled.Shape, Loose: true})
 		}
 	}
 	rest := Others

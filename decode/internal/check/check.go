@@ -160,3 +160,6 @@ type Flaw struct {
 
 // Flaw judges a flaw, at the end of the capture.
 func (c *Checker) Flaw(flaw Flaw) { c.bus.hooks.flaw.run(flaw) }
+
+// EndBus judges what only the whole capture shows of the frames of no device.
+func (c *Checker) EndBus(now trace.Time) { c.bus.hooks.last.run(now) }

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/decode/internal/device"
 	"github.com/ccbdecode/ccbdecode/decode/internal/wire"
 )
@@ -12,6 +13,7 @@ type hooks struct {
 	update         calls[*device.Update]
 	block, control calls[*block]
 	flaw           calls[Flaw]
+	last           calls[trace.Time]
 	edge           calls[wire.Edge]
 	end            calls[device.State]
 }
@@ -20,6 +22,7 @@ func (h *hooks) add(p *pass) {
 	r := p.rule
 	h.anyFrame.add(p, r.anyFrame)
 	h.flaw.add(p, r.flaw)
+	h.last.add(p, r.last)
 	h.frame.add(p, r.frame)
 	h.write.add(p, r.write)
 	h.read.add(p, r.read)

@@ -97,7 +97,7 @@ func (p *pass) place(s site) Place {
 	case s.frame != nil && s.frame.HasAddress():
 		place.Address = s.frame.Address.Spell(s.frame.AddressBits)
 		place.Block = s.frame.DD
-	case s.frame == nil && s.index > 0:
+	case s.frame == nil && s.index > 0 && p.device != nil:
 		place.Address = p.chip().Spell(p.device.Address)
 	}
 	return place

@@ -34,5 +34,9 @@ func checkEnablePlace(p *pass, f *Frame) {
 			o.Frame = f.Index
 			o.draw(wire.CE|wire.CL|wire.DI, f.Start, f.Start, "after CE's fall")
 		}
+		if f.Loose {
+			o.Message = fmt.Sprintf("the clocks on both sides of an edge of CE may be one broken %s", frameMeant(f))
+			o.Help += " " + ifAnothers(p)
+		}
 	})
 }

@@ -13,8 +13,8 @@ func shortTransfer() *Rule {
 	var lengths map[int]int
 	return &Rule{
 		Name: "short-transfer", Severity: Error, Title: "the length of a short write",
-		When: "A short transfer is one clock off the full length, or off a length that the firmware sends at least as often. That is " +
-			"legal, but puts every bit on another segment. Always unresolved.",
+		When: "A short transfer is one clock off the full length, or less than a byte off a length that the firmware sends at least as " +
+			"often; only one clock, if it has whole groups of four bits. That is legal, but puts every bit on another segment. Always unresolved.",
 		Cause: "A loop that is off by one, the ignored last bit left out, or a clock lost or added on the way.",
 		Fix:   "Send the same number of bits every time, with the four last ones.",
 
@@ -35,8 +35,14 @@ func shortTransfer() *Rule {
 }
 
 func checkShortLength(p *pass, f *Frame, lengths map[int]int) {
-	for _, usual := range []int{f.Clocks + 1, f.Clocks - 1} {
-		if usual != p.chip().FrameBits && lengths[usual] < max(lengths[f.Clocks], 1) {
+	// A length in groups of four bits is likely meant, unless it is just one off.
+	reach := 7
+	if f.Clocks%4 == 0 {
+		reach = 1
+	}
+	for usual := f.Clocks + reach; usual >= f.Clocks-reach; usual-- {
+		isOneOffWhole := usual == p.chip().FrameBits && usual == f.Clocks+1
+		if usual == f.Clocks || !isOneOffWhole && lengths[usual] < max(lengths[f.Clocks], 1) {
 			continue
 		}
 		p.report(f.at(f.Start).provedIf(false), func(o *Occurrence) {

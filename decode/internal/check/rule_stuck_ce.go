@@ -30,8 +30,12 @@ func checkEnableEnds(p *pass, f *Frame) {
 	}
 	_, _, last := f.Pace()
 	p.report(f.at(f.Start).provedIf(f.Proved), func(o *Occurrence) {
-		if f.CutEnd && f.Clocks <= f.Meant.Clocks {
-			o.Message = fmt.Sprintf("CE is still high %s after a frame's last clock, so %s has not latched it", f.End-last, f.Meant.Chip.Title())
+		taker, most := "its chip", attribute.LongestFrame
+		if f.Meant.Chip != nil {
+			taker, most = f.Meant.Chip.Title(), f.Meant.Clocks
+		}
+		if f.CutEnd && f.Clocks <= most {
+			o.Message = fmt.Sprintf("CE is still high %s after a frame's last clock, so %s has not latched it", f.End-last, taker)
 			o.draw(wire.CE|wire.CL, last, last, "CE should fall")
 			return
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode/internal/fit"
 	"github.com/ccbdecode/ccbdecode/decode/internal/identify"
 	"github.com/ccbdecode/ccbdecode/internal/setting"
+	"github.com/ccbdecode/ccbdecode/internal/words"
 )
 
 // Summary is what the rules found in a whole capture. Package decode documents
@@ -72,6 +73,11 @@ func (c *Checker) Summary(doubts []string) Summary {
 	}
 	summary.Doubts = append(summary.Doubts, doubts...)
 	summary.Failed = slices.ContainsFunc(summary.Findings, func(f Finding) bool { return f.Severity == Error && !f.Waived })
+	for _, s := range c.devices {
+		if doubt := s.thinDoubt(); doubt != "" && !summary.Failed && len(s.doubts()) == 0 {
+			summary.Doubts = append(summary.Doubts, doubt)
+		}
+	}
 	summary.Unsettled = len(summary.Doubts) > 0 || slices.ContainsFunc(summary.Devices, DeviceSummary.mayHaveError)
 	summary.HasFrames = slices.ContainsFunc(c.devices, func(s *scope) bool { return s.writes+s.reads > 0 && !s.device.Neighbour })
 	summary.Empty = !slices.ContainsFunc(c.devices, func(s *scope) bool { return s.device.Named && summary.Failed }) && !summary.HasFrames
@@ -122,9 +128,8 @@ func (s *scope) doubts() []string {
 	// Nearly any length is a legal short transfer, also another chip's botched write.
 	for _, other := range fit.Chips(chip.Builtin()).At(c.Address) {
 		// Whole bytes are a usual padding, and the other chip would go through its blocks in a few writes.
-		const few = 3
 		isBotched := func(w identify.Write) bool {
-			return fit.Near(other, len(w.Bits)) && (len(w.Bits)%8 != 0 || s.writes < few)
+			return fit.Near(other, len(w.Bits)) && (len(w.Bits)%8 != 0 || s.writes < fewFrames)
 		}
 		if other != c && slices.ContainsFunc(s.device.FirstWrites, isBotched) {
 			return append(doubts, fmt.Sprintf("the writes are legal short transfers for %s, but may be broken ones for %s; name the chip with %s",
@@ -132,6 +137,19 @@ func (s *scope) doubts() []string {
 		}
 	}
 	return doubts
+}
+
+// fewFrames is the least number of frames that settle a chip which its first did not.
+const fewFrames = 3
+
+// thinDoubt says that a chip was recognised from too little for a pass, or is "".
+func (s *scope) thinDoubt() string {
+	frames := s.writes + s.reads
+	if !s.device.Thin || s.device.Neighbour || frames >= fewFrames {
+		return ""
+	}
+	return fmt.Sprintf("%s is recognised from only %s, which may be another chip's or broken; capture more, or name the chip with %s",
+		s.device.Chip.Title(), words.Count(frames, "frame"), setting.Chip)
 }
 
 func (s *scope) summary() DeviceSummary {

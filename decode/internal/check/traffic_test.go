@@ -50,12 +50,17 @@ func amid(c synth.Chip, scripts ...script) recording {
 
 func TestMissingCE(t *testing.T) {
 	pt := func(bits synth.Bits) recording { return amid(synth.PT6553, clocks(bits)) }
+	spi := synth.Bits(strings.Repeat("10011111", 8))
 	runTraffic(t, naming("pt6553"), []trafficCase{
 		{"a whole frame", pt(at42 + block[1]), "fail missing-ce", says("frame 0", "spell 42H and 56 bits", "CE should rise over 4 µs")},
-		{"a clock fewer", pt(at42 + block[1][1:]), "pass", nil},
+		{"a clock fewer", pt(at42 + block[1][1:]), "unresolved missing-ce?", says("63 clocks", "may be a broken frame of 56 bits for PT6553 at 42H")},
 		{"two more, as CL comes to rest", pt(at42 + block[1] + "00"), "fail missing-ce", nil},
-		{"three more", pt(at42 + block[1] + "000"), "pass", nil},
-		{"another first byte", pt(synth.Address(0x46).Bits() + block[1]), "pass", nil},
+		{"three more", pt(at42 + block[1] + "000"), "unresolved missing-ce?", nil},
+		{"a bit of the address wrong", pt(synth.Address(0x46).Bits() + block[1]), "unresolved missing-ce?", nil},
+		{"half a frame", pt(at42 + block[1][:24]), "unresolved missing-ce?", nil},
+		{"as many bytes for an SPI part", pt(spi), "pass", nil},
+		{"then some that begin nearly like a frame", amid(synth.PT6553, clocks(spi), updates(synth.PT6553), clocks(synth.Address(0x46).Bits()+block[1])), "pass", nil},
+		{"a clock fewer, beside an SPI part", amid(synth.PT6553, clocks(spi), updates(synth.PT6553), clocks(spi[1:])), "unresolved missing-ce?", nil},
 		{"a fixed bit wrong, as a neighbour's may be", pt(at42 + withBit(block[1], 50)), "unresolved missing-ce?", nil},
 	})
 	at41 := synth.CT6523.Address.Bits()
@@ -146,6 +151,7 @@ func TestStuckCE(t *testing.T) {
 	runTraffic(t, naming("pt6553"), []trafficCase{
 		{"the capture ends within four frames' time", ending(block[0], ms), "pass", nil},
 		{"it ends later", ending(block[0], 1200*us), "unresolved stuck-ce?", says("frame 4", "CE is still high 1.22", "CE should fall")},
+		{"so at another address", record(updates(synth.PT6553), leftHigh(0x52, block[0], 10*ms)), "unresolved stuck-ce?", says("its chip has not latched")},
 		{"it ends seconds later", ending(block[0], 2*trace.Second), "fail stuck-ce", nil},
 		{"a clock too many", ending(block[0]+"0", 0), "unresolved stuck-ce?", says("high for 57 clocks", "57 clocks follow")},
 		{"another frame goes by", ending(block[0]+at42+block[1], 0), "fail stuck-ce", says("120 clocks")},
@@ -168,11 +174,16 @@ func TestWrongAddress(t *testing.T) {
 		{"shifted", to(0x84, block[0]), "fail wrong-address", says("every bit a clock off")},
 		{"mirrored", to(0xC2, synth.Zeros(32)), "fail wrong-address", says("43H sent most significant bit first")},
 		{"our length at an unrelated address", to(0x1B, block[0]), "unresolved wrong-address?", says("PT6553 does, at 42H")},
-		{"another length there", to(0x1B, block[0]+"0"), "pass", nil},
+		{"another length there", to(0x1B, block[0]+"0"), "unresolved wrong-address?", says("may be a broken frame of 56 bits")},
 		{"a bit wrong, and two clocks more", to(0x52, block[0]+"00"), "unresolved wrong-address?", nil},
-		{"a bit wrong, and three clocks more", to(0x52, block[0]+"000"), "pass", nil},
+		{"a bit wrong, and three clocks more", to(0x52, block[0]+"000"), "unresolved wrong-address?", says("where PT6553 takes 56")},
+		{"a bit wrong, and five clocks fewer", to(0x4A, block[0][5:]), "unresolved wrong-address?", nil},
+		{"more than any chip takes", to(0x3C, synth.Random(1, 3000)), "unresolved wrong-address?", says("3000 bits")},
 		{"a known chip's frame of our length", to(0x67, synth.Zeros(52)+"0001"), "pass", nil},
-		{"a byte for someone", to(0x1B, "10010110"), "pass", nil},
+		{"a lone byte for someone", to(0x1B, "10010110"), "unresolved wrong-address?", says("frame 4 1BH", "the only one for 1BH")},
+		{"two frames for someone", amid(synth.PT6553, frame(0x1B, "10010110"), frame(0x1B, synth.Random(1, 16))), "pass", nil},
+		{"a lone frame that a tuner takes", to(0x28, synth.Random(1, 24)), "pass", nil},
+		{"one that no tuner takes", to(0x28, synth.Random(1, 23)), "unresolved wrong-address?", nil},
 		{"less than a byte", to(0x1B, "1001011"), "unresolved wrong-address?", nil},
 	})
 	noDO := recordingOf(play(updates(synth.PT6553), frame(0x43, block[0])).Lines(synth.CE, synth.CL, synth.DI))
@@ -239,10 +250,13 @@ func TestShortTransfer(t *testing.T) {
 		return record(scripts...)
 	}
 	runTraffic(t, naming("ct6523"), []trafficCase{
-		{"two clocks off the full length", lengths(160, 158), "pass", nil},
+		{"two clocks off the full length", lengths(158, 158), "pass", nil},
+		{"the same beside the full length", lengths(160, 158), "unresolved short-transfer?", says("158 bits where 160")},
+		{"a group of four off", lengths(160, 156), "pass", nil},
+		{"a byte off", lengths(67, 59, 67), "pass", nil},
 		{"one off it", lengths(159, 159), "unresolved short-transfer?", says("2 in 2", "159 bits where 160 are usual", "after 159 clocks")},
 		{"always the same", lengths(67, 67, 67), "pass", nil},
-		{"two off the usual", lengths(67, 69, 67, 65), "pass", nil},
+		{"two off the usual", lengths(67, 69, 67, 65), "unresolved short-transfer?", says("2 in 2", "69 bits where 67")},
 		{"one less", lengths(67, 66, 67), "unresolved short-transfer?", says("1 in 1, frame 2", "66 bits where 67")},
 		{"one more", lengths(67, 67, 68), "unresolved short-transfer?", says("1 in 1, frame 3", "68 bits where 67")},
 		{"each as often", lengths(67, 68), "unresolved short-transfer?", says("2 in 2")},

@@ -85,6 +85,11 @@ func (chips Chips) Taker(address chip.Address, clocks int) *chip.Chip {
 	return nil
 }
 
+// TakeShort reports whether any of the chips takes such a frame as a short transfer.
+func (chips Chips) TakeShort(address chip.Address, clocks int) bool {
+	return slices.ContainsFunc(chips, func(c *chip.Chip) bool { return c.Address == address && IsShortTransfer(c, clocks) })
+}
+
 // Answer reports whether any of the chips is written or read at an address.
 func (chips Chips) Answer(address chip.Address) bool { return chips.MayAnswer(address, 0) }
 

@@ -33,6 +33,14 @@ func IsAssigned(address chip.Address) bool {
 	return slices.ContainsFunc(assigned, func(span [2]chip.Address) bool { return span[0] <= address && address <= span[1] })
 }
 
+// LongestPlausible is the most clocks that an unknown chip is believed to take.
+// The longest write of a known one has 160.
+const LongestPlausible = 256
+
+// IsPlausible reports whether an unknown chip may take so many clocks. Every
+// known one takes a byte or more, in groups of four bits.
+func IsPlausible(clocks int) bool { return 8 <= clocks && clocks <= LongestPlausible && clocks%4 == 0 }
+
 // ShortAddressBits is the length of the address that some chips have instead of 8 bits.
 const ShortAddressBits = 4
 
@@ -50,12 +58,22 @@ type fragment struct {
 var fragments = []fragment{
 	{"LC72720 or LC72722", 0x6A, 8, []int{16}},
 	{"LC72720 or LC72722", 0x6B, 8, []int{16}},
-	{"LC72720 or LC72722", 0x6C, 8, []int{32, 64, 96, 128, 160, 192, 224, 256}},
+	{"LC72720 or LC72722", 0x6C, 8, rdsReads()},
 	{"LC75371", 0x81, 8, []int{32}},
 	{"LC75411", 0x81, 8, []int{44, 48}},
 	{"LC7219", 0x1, 4, []int{36}},
 	{"LC7219", 0x2, 4, []int{24}},
 	{"LC7219", 0x3, 4, []int{28}},
+}
+
+// rdsReads returns the lengths of a read of RDS blocks, up to the whole buffer.
+func rdsReads() []int {
+	const blockBits, buffered = 32, 24
+	lengths := make([]int, buffered)
+	for i := range lengths {
+		lengths[i] = (i + 1) * blockBits
+	}
+	return lengths
 }
 
 // Likely names the chip without a file that takes such a frame, or is "".

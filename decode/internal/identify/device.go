@@ -32,6 +32,8 @@ type Device struct {
 	AlsoFit []*chip.Chip
 	// MayBeAnother is set if the chip was told from frames that may lack clocks.
 	MayBeAnother bool
+	// Thin is set if the first frames were enough to name the chip, and too little to be sure of it.
+	Thin bool
 	// FirstWrites are the transfers that the chip was told from.
 	FirstWrites []Write
 }

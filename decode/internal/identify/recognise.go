@@ -35,10 +35,14 @@ func (id *Identifier) recognise(transfers []*bus.Transfer) {
 	claims = slices.DeleteFunc(claims, func(c *claim) bool {
 		return !isProved || c.device == nil || !c.device.Named && (c.weight < enough || id.mayBeStray(c, claims))
 	})
+	isSure := slices.ContainsFunc(id.devices, func(d *Device) bool { return !d.Thin })
 	for _, c := range claims {
+		isSure = isSure || c.device.Named || c.weight >= ample
 		id.hasOwn = id.hasOwn || c.role == wire.Judged && slices.Contains(id.own, c.device.Chip)
 	}
 	for _, c := range claims {
+		// On a bus that is sure to be CCB, a chip's own address and length will do.
+		c.device.Thin = !c.device.Named && c.weight < ample && (!isSure || !c.hasWholeFrame())
 		isOwn := slices.Contains(id.own, c.device.Chip)
 		c.device.Neighbour = c.role != wire.Judged || id.hasOwn && !isOwn && !id.options.WholeBus
 		if !c.device.Neighbour || id.options.Neighbours {
@@ -82,6 +86,14 @@ func (c *claim) add(t *bus.Transfer, chips fit.Chips) {
 	} else {
 		c.writes = append(c.writes, t)
 	}
+}
+
+// hasWholeFrame reports whether any of a claim's frames is just what its chip takes.
+func (c *claim) hasWholeFrame() bool {
+	return slices.ContainsFunc(slices.Concat(c.writes, c.reads), func(t *bus.Transfer) bool {
+		address, _ := t.AddressOf(c.device.Chip.AddressBits)
+		return fit.Takes(c.device.Chip, address, t.Clocks)
+	})
 }
 
 // read finds the chip that best fits a claim.
@@ -154,7 +166,7 @@ func isNoGuess(f fit.Fit, writes int, mayLackClocks bool) bool {
 }
 
 // mayBeStray reports whether a claim's writes may be another device's, gone to
-// the wrong address: they all have its length, and that is none of their own chip's.
+// the wrong address: they all have about its length, and that is none of their own chip's.
 func (id *Identifier) mayBeStray(c *claim, claims []*claim) bool {
 	var others fit.Chips
 	for _, d := range id.devices {
@@ -167,7 +179,7 @@ func (id *Identifier) mayBeStray(c *claim, claims []*claim) bool {
 	}
 	shapes := others.Shapes()
 	return len(c.writes) > 0 && !slices.ContainsFunc(c.writes, func(t *bus.Transfer) bool {
-		isOthers := slices.ContainsFunc(shapes, func(s fit.Shape) bool { return s.Clocks == t.Clocks })
+		isOthers := slices.ContainsFunc(shapes, func(s fit.Shape) bool { return fit.IsAbout(t.Clocks, s.Clocks) })
 		return !isOthers || fit.Takes(c.device.Chip, t.Address, t.Clocks)
 	})
 }

@@ -30,6 +30,8 @@ const (
 
 	// enough names a chip. One write to a display driver has it, if nothing else is on the bus.
 	enough Weight = 8
+	// ample lets a capture pass on that name: a display driver's whole write, or three of a tuner's.
+	ample Weight = 15
 )
 
 func log2(count int) Weight { return Weight(math.Log2(float64(max(count, 1)))) }
