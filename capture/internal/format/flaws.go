@@ -85,3 +85,8 @@ func (t *flawTally) admits(at trace.Time) bool {
 	t.lastKept = at
 	return true
 }
+
+// Differing returns the lanes in which two changes differ.
+func Differing(a, b trace.Change) trace.Levels {
+	return (a.Levels ^ b.Levels) | (a.Unknown ^ b.Unknown)
+}

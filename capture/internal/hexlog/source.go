@@ -80,7 +80,7 @@ func (s *source) readLine() (err error) {
 	s.line++
 	switch {
 	case len(line) > lines.MaxBytes:
-		return fmt.Errorf("line %d: %w", s.line, lines.ErrTooLong)
+		return lines.At(s.line, lines.ErrTooLong)
 	case s.line > trace.MaxLine:
 		return errors.New("the log has too many lines; split it")
 	}

@@ -5,7 +5,6 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -67,9 +66,6 @@ func Cut(text []byte, pos int) (line []byte, next int) {
 	return text[pos:end], next
 }
 
-// ErrTooLong is for a line of more than MaxBytes.
-var ErrTooLong = fmt.Errorf("the line is longer than %d KiB, so the file is damaged or is no capture; export it again", MaxBytes>>10)
-
 // Chunker cuts a stream into chunks of whole lines. Only the last may end
 // inside a line: the file's last, or one that is too long.
 type Chunker struct {
@@ -107,7 +103,7 @@ func (c *Chunker) Next(buffer []byte) ([]byte, error) {
 	case errors.Is(c.err, io.EOF):
 		return buffer[:0], io.EOF
 	}
-	return buffer[:0], fmt.Errorf("cannot read on: %w; copy or export the file again", c.err)
+	return buffer[:0], Unreadable(c.err)
 }
 
 func (c *Chunker) fill(buffer []byte, size int) []byte {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/format"
+	"github.com/ccbdecode/ccbdecode/capture/internal/lines"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/internal/setting"
 )
@@ -46,7 +47,7 @@ func (a *axis) parse(cell []byte) (t trace.Time, place int, err error) {
 	if a.kind == dates {
 		date, decimals, ok := parseDate(cell)
 		if !ok {
-			return 0, 0, fmt.Errorf("%s is not a date and time like those above it; mend or delete the row", quote(cell))
+			return 0, 0, fmt.Errorf("%s is not a date and time like those above it; mend or delete the row", lines.Quote(cell))
 		}
 		since := date.Sub(a.firstDate)
 		if since.Abs().Seconds() > trace.MaxTime.Seconds() {
@@ -64,10 +65,10 @@ func (a *axis) parse(cell []byte) (t trace.Time, place int, err error) {
 		unit = a.unit
 	}
 	if !ok {
-		return 0, 0, fmt.Errorf("%s is not a time; write a plain number such as 0.000125, or delete the row", quote(cell))
+		return 0, 0, fmt.Errorf("%s is not a time; write a plain number such as 0.000125, or delete the row", lines.Quote(cell))
 	}
 	if a.kind == sampleNumbers && !number.isWhole() {
-		return 0, 0, fmt.Errorf("%s is not a sample number; if the column holds times, head it like \"Time [s]\"", quote(cell))
+		return 0, 0, fmt.Errorf("%s is not a sample number; if the column holds times, head it like \"Time [s]\"", lines.Quote(cell))
 	}
 	number.negative = number.negative != a.negated
 	if t, ok = number.scaled(int(unit)); !ok {
@@ -149,11 +150,11 @@ func (l *layout) findAxis(h *header, surveys []survey, timeAt int, options forma
 		s := &surveys[timeAt]
 		if h.dialect.sigrok && len(s.cells) > 1 && s.lows == len(s.cells) {
 			if nearlyAllDiffer(h.rows) {
-				return atLine(h.rows[0].number, errZeroTimes)
+				return lines.At(h.rows[0].number, errZeroTimes)
 			}
 			l.columns[timeAt].kind = ignoredColumn // libsigrok knew no rate.
 		} else if err := l.readTimeColumn(h, s, stated, info); err != nil {
-			return atLine(h.rows[0].number, err)
+			return lines.At(h.rows[0].number, err)
 		}
 	}
 	info.Untimed = l.axis.counts() && !hasRate
@@ -167,10 +168,10 @@ func (l *layout) readTimeColumn(h *header, s *survey, stated trace.Frequency, in
 		return nil
 	}
 	if s.otherUnit != "" {
-		return fmt.Errorf("the header gives the time in both %s and %s; delete the wrong unit", quote(s.otherUnit), quote(s.unit))
+		return fmt.Errorf("the header gives the time in both %s and %s; delete the wrong unit", lines.Quote(s.otherUnit), lines.Quote(s.unit))
 	}
 	if cell, ok := s.mayBeGrouped(h.separator); ok {
-		return fmt.Errorf("the mark in the time %s may set off thousands or decimals; save the times without thousands marks, or with more decimals", quote(cell))
+		return fmt.Errorf("the mark in the time %s may set off thousands or decimals; save the times without thousands marks, or with more decimals", lines.Quote(cell))
 	}
 	whole := !slices.ContainsFunc(s.cells, func(cell []byte) bool {
 		number, ok := parseDecimal(cell)
@@ -202,7 +203,7 @@ func (l *layout) readTimeColumn(h *header, s *survey, stated trace.Frequency, in
 	case slices.Contains(sampleNames, s.unit), s.unit == "" && slices.Contains(rowNames, s.name) && s.countsRows():
 		a.kind = sampleNumbers
 	case s.unit != "":
-		return fmt.Errorf("the unit %s of the time column is unknown; %s", quote(s.unit), example)
+		return fmt.Errorf("the unit %s of the time column is unknown; %s", lines.Quote(s.unit), example)
 	case h.dialect.inSeconds:
 		a.kind, a.unit = decimalTimes, inSeconds
 	case whole && info.Resolution.Origin == trace.OriginUser:

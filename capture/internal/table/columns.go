@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/format"
+	"github.com/ccbdecode/ccbdecode/capture/internal/lines"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
 
@@ -70,14 +71,14 @@ func newLayout(h *header, options format.Options) (*layout, trace.Info, error) {
 		case slices.Contains(h.beside, i), i == len(surveys)-1 && isTriggerColumn(h, surveys, timeAt), s.numbers > 0 && s.packed == nil && s.countsRows():
 			l.columns[i].kind = ignoredColumn
 		case timeAt >= 0 && s.isTime() && s.heading == surveys[timeAt].heading && !slices.EqualFunc(s.cells, surveys[timeAt].cells, bytes.Equal):
-			return nil, info, atLine(h.rows[0].number, errSeveralTimes)
+			return nil, info, lines.At(h.rows[0].number, errSeveralTimes)
 		case (s.isTime() || slices.Contains(sampleNames, s.unit)) && s.rises():
 			l.columns[i].kind = ignoredColumn
 		case l.columns[i].kind == ignoredColumn && s.heading != "" && s.name != startHeading && s.name != incrementHeading && !strings.Contains(s.heading, "="):
-			info.Notes = append(info.Notes, fmt.Sprintf("column %s holds no levels and is left out", quote(s.heading)))
+			info.Notes = append(info.Notes, fmt.Sprintf("column %s holds no levels and is left out", lines.Quote(s.heading)))
 		}
 		if strings.EqualFold(s.name, "data") && slices.Contains([]string{"hex", "dec", "bin", "ascii"}, s.unit) {
-			return nil, info, fmt.Errorf("column %s packs all channels into one number; export again with a column for each bit", quote(s.heading))
+			return nil, info, fmt.Errorf("column %s packs all channels into one number; export again with a column for each bit", lines.Quote(s.heading))
 		}
 	}
 	err := l.assignLanes(h, surveys, options, &info)
@@ -120,7 +121,7 @@ func (l *layout) assignLanes(h *header, surveys []survey, options format.Options
 		case voltsColumn:
 			c.voltsPerUnit = cmp.Or(h.voltsPerCount[i], voltUnits[s.unit], voltUnits[strings.ReplaceAll(s.unit, " ", "")])
 			if c.voltsPerUnit == 0 && s.unit != "" {
-				info.Notes = append(info.Notes, fmt.Sprintf("column %s has the unit %s, which is not known, and is read as volts", quote(s.heading), quote(s.unit)))
+				info.Notes = append(info.Notes, fmt.Sprintf("column %s has the unit %s, which is not known, and is read as volts", lines.Quote(s.heading), lines.Quote(s.unit)))
 			}
 			c.voltsPerUnit = cmp.Or(c.voltsPerUnit, 1)
 			c.fixedTail = s.fixedTail()
@@ -140,7 +141,7 @@ func (l *layout) assignLanes(h *header, surveys []survey, options format.Options
 	case len(info.Channels) == 0 && !h.isKnown():
 		return ErrNotTable
 	case len(info.Channels) == 0:
-		return atLine(h.rows[0].number, fmt.Errorf("no column holds levels or volts, so it seems that %w", errDecoded))
+		return lines.At(h.rows[0].number, fmt.Errorf("no column holds levels or volts, so it seems that %w", errDecoded))
 	case len(info.Channels) > trace.MaxLanes:
 		return fmt.Errorf("the table has %d channels, and at most %d can be read; export only the bus's channels", len(info.Channels), trace.MaxLanes)
 	case hasVolts && hasLogic && h.dialect.sigrok:

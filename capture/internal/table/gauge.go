@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ccbdecode/ccbdecode/capture/internal/format"
 	"github.com/ccbdecode/ccbdecode/capture/internal/grid"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
@@ -95,7 +96,7 @@ func (g *gauge) needs(changes []trace.Change, wantsGrid bool) bool {
 
 // doubts reports whether changes are off the grid, and another may be sought.
 func (g *gauge) doubts(changes []trace.Change) bool {
-	if last := len(changes) - 1; last > 0 && differing(changes[last], changes[last-1]) == 0 {
+	if last := len(changes) - 1; last > 0 && format.Differing(changes[last], changes[last-1]) == 0 {
 		changes = changes[:last]
 	}
 	return !g.even && g.searches > 0 && !g.grid.Holds(changes, g.precision.unit())
@@ -106,7 +107,7 @@ func (g *gauge) study(c *chunk, wantsGrid bool) {
 	stamps, first := c.stamps, g.searches == mostSearches
 	// The start and the end of a capture need not be at a sample.
 	if n := len(stamps); n > 3 && len(c.volts) == 0 {
-		if differing(c.changes[n-1], c.changes[n-2]) == 0 {
+		if format.Differing(c.changes[n-1], c.changes[n-2]) == 0 {
 			stamps = stamps[:n-1]
 		}
 		if first {

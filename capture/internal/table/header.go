@@ -90,7 +90,7 @@ func readHeader(text []byte) (*header, error) {
 		return nil, ErrNotTable
 	}
 	if max(len(h.names), len(h.rows[0].cells)) > maxColumns {
-		return nil, atLine(first+1, fmt.Errorf("more than %d columns; export only the bus's channels", maxColumns))
+		return nil, lines.At(first+1, fmt.Errorf("more than %d columns; export only the bus's channels", maxColumns))
 	}
 	return h, h.headFromSettings()
 }
@@ -106,7 +106,7 @@ func headLines(text []byte) ([]line, error) {
 		case bytes.IndexByte(content, 0) >= 0:
 			return nil, ErrNotTable
 		case len(content) > lines.MaxBytes:
-			return nil, fmt.Errorf("%w: %w", ErrNotTable, atLine(len(head)+1, lines.ErrTooLong))
+			return nil, fmt.Errorf("%w: %w", ErrNotTable, lines.At(len(head)+1, lines.ErrTooLong))
 		}
 		if start := bytes.TrimLeft(content, "\"' \t,;+-."); len(start) > 0 && start[0]-'0' <= 9 {
 			rows++
@@ -186,7 +186,7 @@ func (h *header) describe() error {
 		if cells := strings.Split(joined, ","); len(cells) > 2 && slices.ContainsFunc(cells, func(cell string) bool {
 			return slices.Contains(decodedHeadings, cell)
 		}) {
-			return atLine(l.number, errDecoded)
+			return lines.At(l.number, errDecoded)
 		}
 		text.WriteString(joined + "\n")
 	}
@@ -207,5 +207,5 @@ func (h *header) withoutRows(headerLines, headBytes int) error {
 	case headerLines > maxHeaderLines || headBytes > chunkBytes-lines.MaxBytes:
 		return fmt.Errorf("no row of levels within the first %d lines or %d KiB; remove the text above the header", maxHeaderLines, chunkBytes>>10)
 	}
-	return atLine(headerLines, errors.New("the table has a header but no row of numbers; export the capture again"))
+	return lines.At(headerLines, errors.New("the table has a header but no row of numbers; export the capture again"))
 }

@@ -98,7 +98,7 @@ func (l *layout) parseLine(c *chunk, line []byte, unended bool) error {
 	case isComment(line, l.separator):
 		return nil
 	case cut:
-		return fmt.Errorf("the file is cut short in the middle of a row, at %s; export it again, or delete this line", quote(line))
+		return fmt.Errorf("the file is cut short in the middle of a row, at %s; export it again, or delete this line", lines.Quote(line))
 	default:
 		return err
 	}
@@ -138,7 +138,7 @@ func (l *layout) looksCut(cells [][]byte, err error) bool {
 func (l *layout) parseRow(c *chunk) (row trace.Change, place int, err error) {
 	cells := c.cells
 	if len(cells) < l.needed {
-		return row, 0, fmt.Errorf("the row has %d of %d cells and starts %s; mend or delete it", len(cells), l.needed, quote(cells[0]))
+		return row, 0, fmt.Errorf("the row has %d of %d cells and starts %s; mend or delete it", len(cells), l.needed, lines.Quote(cells[0]))
 	}
 	row.Time = trace.Time(c.rows)
 	analog := 0
@@ -146,7 +146,7 @@ func (l *layout) parseRow(c *chunk) (row trace.Change, place int, err error) {
 		if i >= len(l.columns) || l.columns[i].kind == emptyColumn {
 			if len(cell) > 0 {
 				return row, 0, fmt.Errorf("cell %d, %s, is in no column of the table; name the column or delete the cell, "+
-					"and save decimal commas with semicolons between cells", i+1, quote(cell))
+					"and save decimal commas with semicolons between cells", i+1, lines.Quote(cell))
 			}
 			continue
 		}
@@ -188,5 +188,5 @@ func (c *column) refuseLevel(cell []byte) error {
 }
 
 func (c *column) refuse(cell []byte, wanted string) error {
-	return fmt.Errorf("%s in column %s is not %s; mend the cell, or export the capture again", quote(cell), quote(c.name), wanted)
+	return fmt.Errorf("%s in column %s is not %s; mend the cell, or export the capture again", lines.Quote(cell), lines.Quote(c.name), wanted)
 }

@@ -179,11 +179,11 @@ func (s *source) readChunk() ([]trace.Change, error) {
 	if errors.Is(err, io.EOF) {
 		return nil, io.EOF
 	} else if err != nil {
-		return nil, atLine(s.line, err)
+		return nil, lines.At(s.line, err)
 	}
 	if c.rows > 0 && s.layout.axis.kind != rowNumbers {
 		if c.changes[0].Time < s.written {
-			return nil, atLine(s.line+c.firstLine-1, errBackwards)
+			return nil, lines.At(s.line+c.firstLine-1, errBackwards)
 		}
 		s.written = c.last.Time
 	}
@@ -199,10 +199,10 @@ func (s *source) readChunk() ([]trace.Change, error) {
 		err = s.lostPulse(rows[merged])
 	}
 	if err != nil {
-		return batch, atLine(s.line+s.lineOfChange(c, merged)-1, err)
+		return batch, lines.At(s.line+s.lineOfChange(c, merged)-1, err)
 	}
 	if c.err != nil {
-		return batch, atLine(s.line+c.lines-1, c.err)
+		return batch, lines.At(s.line+c.lines-1, c.err)
 	}
 	s.line += c.lines
 	s.rows += c.rows
@@ -246,13 +246,13 @@ func (s *source) merge(rows []trace.Change) (batch []trace.Change, merged int) {
 			if s.layout.envelope {
 				unsure := row.Levels ^ pending.Levels
 				row.Levels = row.Levels&^unsure | sent.Levels&unsure
-			} else if sent != noChange && differing(sent, pending)&differing(pending, row) != 0 {
+			} else if sent != noChange && format.Differing(sent, pending)&format.Differing(pending, row) != 0 {
 				if !s.hasExactTimes() {
 					break
 				}
 				s.flaws.AddZeroPulses(sent, pending, row)
 			}
-		} else if differing(sent, pending) != 0 {
+		} else if format.Differing(sent, pending) != 0 {
 			rows[kept], sent = pending, pending
 			kept++
 		}
@@ -268,14 +268,10 @@ func (s *source) hasExactTimes() bool {
 	return !s.layout.axis.counts() && len(s.layout.analogLanes) == 0 && s.gauge.precision.unit() <= trace.Nanosecond
 }
 
-func differing(a, b trace.Change) trace.Levels {
-	return (a.Levels ^ b.Levels) | (a.Unknown ^ b.Unknown)
-}
-
 func (s *source) lostPulse(row trace.Change) error {
-	lane := bits.TrailingZeros64(uint64(differing(s.sent, s.pending) & differing(s.pending, row)))
+	lane := bits.TrailingZeros64(uint64(format.Differing(s.sent, s.pending) & format.Differing(s.pending, row)))
 	return fmt.Errorf("channel %s changes twice at one time, so the times have lost digits, as in a spreadsheet; "+
-		"use the analyzer's own file, or save more digits", quote(s.info.Channels[lane].Name))
+		"use the analyzer's own file, or save more digits", lines.Quote(s.info.Channels[lane].Name))
 }
 
 // lineOfChange returns the line, within a chunk, of one of its changes.
@@ -284,7 +280,7 @@ func (s *source) lineOfChange(c *chunk, index int) int {
 	all := chunk{text: c.text, stamped: true}
 	s.layout.parse(&all)
 	for row, change := range all.changes {
-		if keptAll || row == 0 || differing(change, all.changes[row-1]) != 0 {
+		if keptAll || row == 0 || format.Differing(change, all.changes[row-1]) != 0 {
 			if index--; index < 0 {
 				return all.stamps[row].line
 			}

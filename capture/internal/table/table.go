@@ -8,7 +8,6 @@ package table
 
 import (
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/format"
@@ -60,15 +59,4 @@ func open(r io.Reader, options format.Options, tuning tuning) (trace.Source, err
 	chunks.GiveBack(text[head.rows[0].offset:])
 	chunks.Size = tuning.chunkBytes
 	return newSource(layout, info, chunks, head.rows[0].number, options), nil
-}
-
-func atLine(line int, err error) error { return fmt.Errorf("line %d: %w", line, err) }
-
-// quote shows a piece of the file in a message.
-func quote[Text string | []byte](text Text) string {
-	const most = 40
-	if len(text) > most {
-		return fmt.Sprintf("%q...", text[:most])
-	}
-	return fmt.Sprintf("%q", text)
 }

@@ -97,19 +97,4 @@ func afterLastSpace(text []byte) int {
 	return end
 }
 
-func atLine(line int, err error) error { return fmt.Errorf("line %d: %w", line, err) }
-
-func unreadable(err error) error {
-	return fmt.Errorf("cannot read on: %w; copy or export the file again", err)
-}
-
 var errLongToken = fmt.Errorf("more than %d KiB without a space: the file is damaged or is not a VCD; export it again", maxTokenBytes>>10)
-
-// quote shows a piece of the file in a message.
-func quote[Text string | []byte](text Text) string {
-	const most = 40
-	if len(text) > most {
-		return fmt.Sprintf("%q...", text[:most])
-	}
-	return fmt.Sprintf("%q", text)
-}

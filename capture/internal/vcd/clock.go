@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/format"
+	"github.com/ccbdecode/ccbdecode/capture/internal/lines"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
@@ -44,10 +45,10 @@ func (t *timing) setTick(text string) error {
 		}
 	}
 	if tick.Sign() == 0 || tick.Num().Cmp(big.NewInt(maxTickTerm)) > 0 {
-		return fmt.Errorf("%s is not a usable timescale; write it like \"$timescale 1 ns $end\"", quote(text))
+		return fmt.Errorf("%s is not a usable timescale; write it like \"$timescale 1 ns $end\"", lines.Quote(text))
 	}
 	if t.tick != nil && t.tick.Cmp(tick) != 0 {
-		return fmt.Errorf("the timescale %s differs from an earlier one; remove the wrong one", quote(text))
+		return fmt.Errorf("the timescale %s differs from an earlier one; remove the wrong one", lines.Quote(text))
 	}
 	t.tick = tick
 	return nil
@@ -55,7 +56,7 @@ func (t *timing) setTick(text string) error {
 
 func (t *timing) setZero(text string) (err error) {
 	if t.zero, err = strconv.ParseInt(text, 10, 64); err != nil {
-		return fmt.Errorf("$timezero %s is not a whole number of ticks; correct or remove it", quote(text))
+		return fmt.Errorf("$timezero %s is not a whole number of ticks; correct or remove it", lines.Quote(text))
 	}
 	return nil
 }
@@ -138,7 +139,7 @@ func (c *clock) quickTime(timestamp uint64) trace.Time {
 func (c *clock) time(token []byte) (trace.Time, error) {
 	digits, fraction, _ := bytes.Cut(token[1:], []byte(".")) // Migen writes "#3.0" and "#3.2".
 	if len(digits) == 0 || len(bytes.TrimLeft(digits, "0123456789")) > 0 || len(bytes.TrimLeft(fraction, "0123456789")) > 0 {
-		return 0, fmt.Errorf("%s is not a timestamp, which is # and a number: the file is damaged; export it again", quote(token))
+		return 0, fmt.Errorf("%s is not a timestamp, which is # and a number: the file is damaged; export it again", lines.Quote(token))
 	}
 	var picoseconds, remainder uint64
 	for _, digit := range digits {

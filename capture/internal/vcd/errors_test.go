@@ -11,6 +11,7 @@ import (
 	"testing/iotest"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/format"
+	"github.com/ccbdecode/ccbdecode/capture/internal/lines"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
 
@@ -66,7 +67,7 @@ func TestBadFiles(t *testing.T) {
 		{body("#0\n" + strings.Repeat("\x00", 1<<20)), "line 6: more than 128 KiB without a space"},
 	} {
 		if got := read(test.text, format.Options{}).Err; !strings.HasPrefix(got, test.want) {
-			t.Errorf("%s\n got: %s\nwant: %s", quote(test.text), got, test.want)
+			t.Errorf("%s\n got: %s\nwant: %s", lines.Quote(test.text), got, test.want)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/ccbdecode/ccbdecode/capture/internal/format"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
 
@@ -59,7 +60,7 @@ func (p *parser) parseCommon(text []byte, pos int) int {
 	now, changes, shape := p.now, p.changes, p.shape
 	// Values for these lanes are left to take: they are unknown, or have had a
 	// value in this time stamp, so that another may end a pulse of no width.
-	slow := now.Unknown | differing(p.before, now)
+	slow := now.Unknown | format.Differing(p.before, now)
 scan:
 	for pos <= len(text)-len(window{}) {
 		w := (*window)(text[pos:])

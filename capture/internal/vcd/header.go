@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/ccbdecode/ccbdecode/capture/internal/lines"
 )
 
 // header is what a file declares before its first change.
@@ -34,10 +36,10 @@ var errHeaderCut = errors.New("the file ends inside its header, before $enddefin
 func readHeader(chunks *chunker) (header, error) {
 	r := headerReader{header: header{signals: newSignalTable(), lastLine: 1}, chunks: chunks}
 	if err := r.readSections(); err != nil {
-		return header{}, atLine(r.lastLine, err)
+		return header{}, lines.At(r.lastLine, err)
 	}
 	if r.signals.bits == 0 {
-		return header{}, atLine(r.lastLine, errors.New("the header declares no wire or vector; add the bus's signals to the dump"))
+		return header{}, lines.At(r.lastLine, errors.New("the header declares no wire or vector; add the bus's signals to the dump"))
 	}
 	r.writer.noteSignals(r.signals)
 	chunks.giveBack(r.text[r.pos:])
@@ -61,7 +63,7 @@ func (r *headerReader) readSections() error {
 	}
 	end, err := r.token()
 	if err == nil && end != "$end" {
-		return fmt.Errorf("%s follows $enddefinitions in place of $end; export the file again", quote(end))
+		return fmt.Errorf("%s follows $enddefinitions in place of $end; export the file again", lines.Quote(end))
 	}
 	return err
 }
@@ -87,7 +89,7 @@ func (r *headerReader) readSection(keyword string) error {
 		return nil
 	}
 	if keyword[0] != '$' {
-		return fmt.Errorf("%s is not a keyword such as $var or $enddefinitions: the header is damaged or the file is not a VCD; export it again", quote(keyword))
+		return fmt.Errorf("%s is not a keyword such as $var or $enddefinitions: the header is damaged or the file is not a VCD; export it again", lines.Quote(keyword))
 	}
 	words, err := r.words(keyword)
 	if err != nil {
@@ -147,7 +149,7 @@ func (r *headerReader) words(keyword string) ([]string, error) {
 				return words, nil
 			}
 			if !isText && (word == "$var" || word == "$scope" || word == "$upscope" || word == "$enddefinitions") {
-				return nil, fmt.Errorf("%s has no $end before %s: the header is damaged; export the file again", quote(keyword), word)
+				return nil, fmt.Errorf("%s has no $end before %s: the header is damaged; export the file again", lines.Quote(keyword), word)
 			}
 		}
 		if len(words) < mostWords {
@@ -194,7 +196,7 @@ func (r *headerReader) refill() (err error) {
 	if r.text, err = r.chunks.next(r.text); errors.Is(err, io.EOF) {
 		return errHeaderCut
 	} else if err != nil {
-		return unreadable(err)
+		return lines.Unreadable(err)
 	}
 	return nil
 }

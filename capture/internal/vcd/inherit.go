@@ -3,6 +3,7 @@ package vcd
 import (
 	"slices"
 
+	"github.com/ccbdecode/ccbdecode/capture/internal/format"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
 
@@ -20,7 +21,7 @@ func compact(changes []trace.Change, before, last trace.Change) []trace.Change {
 	kept := 0
 	for _, change := range changes {
 		change = inherit(change, before)
-		if differing(change, last) != 0 {
+		if format.Differing(change, last) != 0 {
 			changes[kept] = change
 			kept++
 		}
@@ -43,7 +44,7 @@ func (g guess) start(lanes trace.Levels) trace.Change {
 	return trace.Change{Time: inheritedTime, Levels: inherited | g.state.Levels&g.lanes, Unknown: inherited | g.state.Unknown&g.lanes}
 }
 
-func (g guess) holds(state trace.Change) bool { return differing(g.state, state)&g.lanes == 0 }
+func (g guess) holds(state trace.Change) bool { return format.Differing(g.state, state)&g.lanes == 0 }
 
 // settle compacts the last changes of a chunk, which inherit nothing, and returns how many those are.
 func settle(changes []trace.Change) (all []trace.Change, ready int) {
@@ -55,7 +56,7 @@ func settle(changes []trace.Change) (all []trace.Change, ready int) {
 	first := max(untouched, 1+slices.IndexFunc(changes, func(c trace.Change) bool { return inheritedLanes(c) == 0 }))
 	// Most chunks repeat nothing, and then need no write.
 	repeat := first
-	for repeat < len(changes) && differing(changes[repeat], changes[repeat-1]) != 0 {
+	for repeat < len(changes) && format.Differing(changes[repeat], changes[repeat-1]) != 0 {
 		repeat++
 	}
 	end := repeat + len(compact(changes[repeat:], trace.Change{}, changes[repeat-1]))

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/ccbdecode/ccbdecode/capture/internal/format"
+	"github.com/ccbdecode/ccbdecode/capture/internal/lines"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
 
@@ -74,11 +75,6 @@ func newParser(g *grammar) *parser {
 
 // errNeedsOrder stops a parser that runs ahead at what may be a flaw.
 var errNeedsOrder = errors.New("the chunk must be parsed in its turn")
-
-// differing returns the lanes whose value is not the same in both changes.
-func differing(a, b trace.Change) trace.Levels {
-	return (a.Levels ^ b.Levels) | (a.Unknown ^ b.Unknown)
-}
 
 // parse takes in a chunk. With an error it returns the offset of the damage.
 func (p *parser) parse(text []byte) (int, error) {
@@ -159,7 +155,7 @@ func (p *parser) takeKeyword(token []byte) error {
 	case "$date", "$version", "$timescale", "$timezero", "$scope", "$var", "$enddefinitions":
 		return fmt.Errorf("%s belongs in the header; if several dumps were joined, keep each in its own file", token)
 	default:
-		return fmt.Errorf("%s is not a timestamp or a value change: the file is damaged; export it again", quote(token))
+		return fmt.Errorf("%s is not a timestamp or a value change: the file is damaged; export it again", lines.Quote(token))
 	}
 	return nil
 }
@@ -190,7 +186,7 @@ func (p *parser) takeTimestamp(token []byte) error {
 	}
 	if time < p.now.Time {
 		return fmt.Errorf("time runs backwards: %s is %v before the timestamp above it; if several dumps were joined, keep each in its own file",
-			quote(token), p.now.Time-time)
+			lines.Quote(token), p.now.Time-time)
 	}
 	if time > p.now.Time && p.started {
 		p.changes = append(p.changes, p.now)
@@ -222,7 +218,7 @@ func (p *parser) takeValue(digits, id []byte) error {
 	middle := p.now
 	p.now.Levels = p.now.Levels&^s.lanes() | trace.Levels(levels)<<s.firstLane
 	p.now.Unknown = p.now.Unknown&^s.lanes() | trace.Levels(unknowns)<<s.firstLane
-	if differing(p.before, middle)&differing(middle, p.now) != 0 {
+	if format.Differing(p.before, middle)&format.Differing(middle, p.now) != 0 {
 		if p.flaws == nil {
 			return errNeedsOrder
 		}
@@ -257,10 +253,10 @@ func (p *parser) takeUnterminated(token []byte) error {
 	}
 	if p.signals.find(id) != nil && p.signals.startsLongerID(string(id)) {
 		return fmt.Errorf("the file ends in %s, which may be a longer identifier cut short; "+
-			"copy or export it again, or add a final line break if it is whole", quote(token))
+			"copy or export it again, or add a final line break if it is whole", lines.Quote(token))
 	}
 	if p.take(token) != nil {
-		return fmt.Errorf("the file ends in the middle of %s: it was cut short; copy or export it again", quote(token))
+		return fmt.Errorf("the file ends in the middle of %s: it was cut short; copy or export it again", lines.Quote(token))
 	}
 	return nil
 }
@@ -278,10 +274,10 @@ func (p *parser) checkEnd() error {
 }
 
 func undeclared(id []byte) error {
-	return fmt.Errorf("a value is given to the identifier %s, which no $var declares: the file is damaged; export it again", quote(id))
+	return fmt.Errorf("a value is given to the identifier %s, which no $var declares: the file is damaged; export it again", lines.Quote(id))
 }
 
 func notAValue(value []byte, s *signal) error {
 	return fmt.Errorf("%s is not a value for the %d-bit variable %s: the file is damaged; export it again",
-		quote(value), s.width, quote(s.variables[0].name))
+		lines.Quote(value), s.width, lines.Quote(s.variables[0].name))
 }

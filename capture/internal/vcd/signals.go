@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ccbdecode/ccbdecode/capture/internal/lines"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
@@ -135,7 +136,7 @@ func (t *signalTable) declare(words []string, in *scope) error {
 	}
 	switch {
 	case s.width != width:
-		return fmt.Errorf("identifier %s is declared with %d and with %d bits; give each variable its own", quote(id), s.width, width)
+		return fmt.Errorf("identifier %s is declared with %d and with %d bits; give each variable its own", lines.Quote(id), s.width, width)
 	case t.bits > maxBits:
 		return fmt.Errorf("the variables have more than %d bits in all; %s", maxBits, dumpLess)
 	case reference == "":
@@ -173,7 +174,7 @@ func parseWidth(kind, size string) (int, error) {
 	}
 	width, err := strconv.ParseUint(size, 10, 64)
 	if err != nil {
-		return 0, fmt.Errorf("the size %s of a $var is not a number of bits: the header is damaged; export the file again", quote(size))
+		return 0, fmt.Errorf("the size %s of a $var is not a number of bits: the header is damaged; export the file again", lines.Quote(size))
 	}
 	if width > maxVectorBits {
 		return 0, fmt.Errorf("a variable has %d bits, and the most is %d; %s", width, maxVectorBits, dumpLess)

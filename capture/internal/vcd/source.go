@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"slices"
 
+	"github.com/ccbdecode/ccbdecode/capture/internal/format"
+	"github.com/ccbdecode/ccbdecode/capture/internal/lines"
 	"github.com/ccbdecode/ccbdecode/capture/internal/pipeline"
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 )
@@ -125,7 +127,7 @@ func (s *source) readChunk() ([]trace.Change, error) {
 		p.changes = p.changes[:0]
 		var offset int
 		if offset, err = p.parse(c.text); err != nil {
-			err = atLine(s.line+countLines(c.text[:offset]), err)
+			err = lines.At(s.line+countLines(c.text[:offset]), err)
 		}
 		batch = p.changes
 	}
@@ -137,10 +139,10 @@ func (s *source) readChunk() ([]trace.Change, error) {
 
 func (s *source) explainEnd(err error) error {
 	if !errors.Is(err, io.EOF) {
-		return atLine(s.line, unreadable(err))
+		return lines.At(s.line, lines.Unreadable(err))
 	}
 	if err := s.parser.checkEnd(); err != nil {
-		return atLine(s.line-int(bitIf(s.atLineStart)), err)
+		return lines.At(s.line-int(bitIf(s.atLineStart)), err)
 	}
 	return io.EOF
 }
@@ -155,7 +157,7 @@ func (s *source) fits(c *chunk) bool {
 		return false
 	}
 	// A lane that changes on both sides of a cut within a time stamp may be a flaw.
-	changed, last := differing(p.before, p.now), p.now
+	changed, last := format.Differing(p.before, p.now), p.now
 	for index := range min(len(c.ahead.changes)+1, 2) {
 		next := c.ahead.now
 		if index < len(c.ahead.changes) {
@@ -165,10 +167,10 @@ func (s *source) fits(c *chunk) bool {
 			break
 		}
 		next = inherit(next, p.now)
-		if changed&differing(last, next) != 0 {
+		if changed&format.Differing(last, next) != 0 {
 			return false
 		}
-		changed |= differing(last, next)
+		changed |= format.Differing(last, next)
 		last = next
 	}
 	return true
