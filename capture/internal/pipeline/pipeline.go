@@ -17,8 +17,10 @@ type Pipeline[J any] struct {
 	ordered chan *slot[J]
 	stop    chan struct{}
 	once    sync.Once
-	lent    *slot[J]
 	err     error
+	// lent is the caller's, and spent those that it has had and that are not yet free.
+	lent  *slot[J]
+	spent []*slot[J]
 
 	filling sync.Mutex
 	ended   bool
@@ -60,21 +62,21 @@ func Start[J any](fill func(*J) error, work func(*J)) *Pipeline[J] {
 }
 
 func (p *Pipeline[J]) fillNext(fill func(*J) error) *slot[J] {
+	var s *slot[J]
+	select {
+	case s = <-p.free:
+	case <-p.stop:
+		return nil
+	}
 	p.filling.Lock()
 	defer p.filling.Unlock()
 	if p.ended {
 		return nil
 	}
-	select {
-	case s := <-p.free:
-		s.err = fill(&s.job)
-		p.ended = s.err != nil
-		p.ordered <- s
-		return s
-	case <-p.stop:
-		p.ended = true
-		return nil
-	}
+	s.err = fill(&s.job)
+	p.ended = s.err != nil
+	p.ordered <- s
+	return s
 }
 
 // Next returns the next finished job, which is the caller's until the next call.
@@ -83,7 +85,14 @@ func (p *Pipeline[J]) Next() (*J, error) {
 		return nil, p.err
 	}
 	if p.lent != nil {
-		p.free <- p.lent
+		p.spent = append(p.spent, p.lent)
+	}
+	// To wake a worker takes as long as much of a job, so it waits until there are several to do.
+	if len(p.ordered) <= len(p.spent) {
+		for _, s := range p.spent {
+			p.free <- s
+		}
+		p.spent = p.spent[:0]
 	}
 	p.lent = <-p.ordered
 	<-p.lent.done

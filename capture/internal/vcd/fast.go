@@ -74,7 +74,9 @@ scan:
 				timestamp > p.clock.lastQuick || time <= now.Time {
 				break scan
 			}
-			changes = append(changes, now)
+			if !repeats(changes, now) {
+				changes = append(changes, now)
+			}
 			now.Time = time
 			slow = now.Unknown
 			pos += 2 + int(shape.digits)
@@ -87,11 +89,9 @@ scan:
 			now.Levels = now.Levels&^lanes | lanes&-lanes*trace.Levels(first&1)
 			pos += 3
 			if w[3] == '#' && p.clock.ticks == 1 && shape.digits >= 8 {
-				run := pairRun{text: text[pos:], changes: changes, now: now}
-				run.parse(p)
-				if len(run.changes) > len(changes) {
-					slow = now.Unknown | run.lastLanes
-					pos, changes, now = len(text)-len(run.text), run.changes, run.now
+				count := len(changes)
+				if pos, changes, now = p.parsePairs(text, pos, changes, now); len(changes) > count {
+					slow = now.Unknown | format.Differing(changes[len(changes)-1], now)
 				}
 			}
 		case first == 'b':

@@ -46,21 +46,12 @@ func (g guess) start(lanes trace.Levels) trace.Change {
 
 func (g guess) holds(state trace.Change) bool { return format.Differing(g.state, state)&g.lanes == 0 }
 
-// settle compacts the last changes of a chunk, which inherit nothing, and returns how many those are.
-func settle(changes []trace.Change) (all []trace.Change, ready int) {
-	// source.fits needs the first two as they were parsed.
-	const untouched = 2
-	if len(changes) <= untouched || inheritedLanes(changes[len(changes)-1]) != 0 {
-		return changes, 0
+// countReady returns how many of a chunk's last changes inherit nothing, and follow one that does not.
+func countReady(changes []trace.Change) int {
+	if len(changes) <= keptAsParsed || inheritedLanes(changes[len(changes)-1]) != 0 {
+		return 0
 	}
-	first := max(untouched, 1+slices.IndexFunc(changes, func(c trace.Change) bool { return inheritedLanes(c) == 0 }))
-	// Most chunks repeat nothing, and then need no write.
-	repeat := first
-	for repeat < len(changes) && format.Differing(changes[repeat], changes[repeat-1]) != 0 {
-		repeat++
-	}
-	end := repeat + len(compact(changes[repeat:], trace.Change{}, changes[repeat-1]))
-	return changes[:end], end - first
+	return len(changes) - max(keptAsParsed, 1+slices.IndexFunc(changes, func(c trace.Change) bool { return inheritedLanes(c) == 0 }))
 }
 
 // deliver compacts a batch, but for so many changes at its end that are ready.

@@ -7,59 +7,69 @@ import (
 )
 
 // pairRun reads the commonest text of all in a loop of its own: a timestamp,
-// one bit's value, and the next timestamp.
+// one bit's new value, and the next timestamp.
 type pairRun struct {
-	// text is what is still to be read, and changes and now are as in the parser.
-	text    []byte
-	changes []trace.Change
-	now     trace.Change
-	// lastLanes are those of the latest value.
-	lastLanes trace.Levels
+	// now is as in the parser.
+	now trace.Change
+	// movable holds the lanes of the one-bit signals whose level is known.
+	movable trace.Levels
+	// A pair takes stride bytes. The eight before its last eight digits, masked,
+	// are prefix: "#" and the high digits, which stand for the time base.
+	stride             int
+	prefix, prefixMask uint64
+	base, tick         trace.Time
 }
 
-// parse reads pairs for as long as their timestamps differ only in the last
-// eight digits, and there is room for them. The ticks must be whole picoseconds.
-func (r *pairRun) parse(p *parser) {
-	text := r.text
-	if len(text) < len(window{}) {
-		return
+// pairWindow is the eight bytes before a pair's last eight digits, those, a line
+// end, a level, an identifier and a line end.
+type pairWindow = [20]byte
+
+// parsePairs reads pairs from pos on, for as long as their timestamps differ only in
+// the last eight digits and there is room for them. The ticks must be whole picoseconds.
+// It returns where it stopped, and the change that is then being put together.
+func (p *parser) parsePairs(text []byte, pos int, changes []trace.Change, now trace.Change) (int, []trace.Change, trace.Change) {
+	highDigits := int(p.shape.highDigits)
+	start := pos + 1 + highDigits - 8
+	if highDigits > 7 || start < 0 || len(text)-pos < len(window{}) || repeats(changes, now) {
+		return pos, changes, now
 	}
-	highDigits := int(p.shape.highDigits) & 15
-	// The first word holds "#" and the high digits.
-	if highDigits > 7 {
-		return
-	}
-	head := (*window)(text)
-	prefixMask := ^uint64(0) >> (56 - 8*highDigits)
-	prefix := binary.LittleEndian.Uint64(text) & prefixMask
-	highs := eightAt(head, 1) << p.shape.highShift
+	highs := eightAt((*window)(text[pos:]), 1) << p.shape.highShift
 	first := decimal(highs) * 1e8
 	if !allDecimal(highs) || first+1e8 > p.clock.lastQuick {
-		return
+		return pos, changes, now
 	}
-	base, tick := p.clock.quickTime(first), trace.Time(p.clock.picoseconds)
-	room := r.changes[len(r.changes):cap(r.changes)]
-	// A pair is the prefix, eight digits, a line end, a level, an identifier and a line end.
-	stride := 1 + highDigits + 12
-	room = room[:min(len(room), (len(text)-len(window{}))/stride)]
+	r := pairRun{
+		now: now, movable: p.bitLanes &^ now.Unknown,
+		stride: 1 + highDigits + 12, prefixMask: ^uint64(0) << (56 - 8*highDigits),
+		base: p.clock.quickTime(first), tick: trace.Time(p.clock.picoseconds),
+	}
+	r.prefix = binary.LittleEndian.Uint64(text[start:]) & r.prefixMask
+	room := changes[len(changes):cap(changes)]
+	count := r.parse(text[start:], &p.quickLanes, room[:min(len(room), (len(text)-pos)/r.stride)])
+	return pos + count*r.stride, changes[:len(changes)+count], r.now
+}
+
+// parse fills room from text, which is long enough for that, and returns how far it got.
+func (r *pairRun) parse(text []byte, lanesOf *[256]trace.Levels, room []trace.Change) int {
 	const tailMask, tail = 0xFF00FEFF, '\n' | '0'<<8 | '\n'<<24
-	time, levels, unknown := r.now.Time, r.now.Levels, r.now.Unknown
+	time, levels := r.now.Time, r.now.Levels
 	count := 0
-	for ; count < len(room); count++ {
-		w := (*window)(text[count*stride:])
-		lows := binary.LittleEndian.Uint64(w[1+highDigits&7:]) ^ asciiZeros
-		value := binary.LittleEndian.Uint32(w[9+highDigits&7:])
-		lanes := p.quickLanes[byte(value>>16)]
-		next := base + trace.Time(decimal(lows))*tick
-		if binary.LittleEndian.Uint64(w[:])&prefixMask != prefix || value&tailMask != tail || !allDecimal(lows) || lanes == 0 || lanes&unknown != 0 || next <= time {
+	for pos := 0; count < len(room); count++ {
+		w := (*pairWindow)(text[pos : pos+len(pairWindow{}) : pos+len(pairWindow{})])
+		lows := binary.LittleEndian.Uint64(w[8:]) ^ asciiZeros
+		if binary.LittleEndian.Uint64(w[:])&r.prefixMask != r.prefix || binary.LittleEndian.Uint32(w[16:])&tailMask != tail || !allDecimal(lows) {
 			break
 		}
-		room[count] = trace.Change{Time: time, Levels: levels, Unknown: unknown}
+		next := r.base + trace.Time(decimal(lows))*r.tick
+		moved := (levels ^ -trace.Levels(w[17]&1)) & lanesOf[w[18]] & r.movable
+		if moved == 0 || next <= time {
+			break
+		}
+		room[count] = trace.Change{Time: time, Levels: levels, Unknown: r.now.Unknown}
 		time = next
-		levels = levels&^lanes | lanes&-lanes&-trace.Levels(value>>8&1)
-		r.lastLanes = lanes
+		levels ^= moved
+		pos += r.stride
 	}
-	r.text = text[count*stride:]
-	r.changes = r.changes[:len(r.changes)+count]
 	r.now.Time, r.now.Levels = time, levels
+	return count
 }

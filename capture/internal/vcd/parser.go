@@ -15,8 +15,8 @@ type grammar struct {
 	signals *signalTable
 	clock   clock
 	fast    bool
-	// lanes are all the lanes in use.
-	lanes trace.Levels
+	// lanes are all the lanes in use, and bitLanes those of the signals of one bit.
+	lanes, bitLanes trace.Levels
 	// quickLanes gives the lanes of the signal with a one-character identifier,
 	// if all its bits have one, and else 0.
 	quickLanes [256]trace.Levels
@@ -25,6 +25,9 @@ type grammar struct {
 func (g *grammar) indexLanes() {
 	for _, s := range g.signals.logic {
 		g.lanes |= s.lanes()
+		if s.width == 1 {
+			g.bitLanes |= s.lanes()
+		}
 	}
 	for id := range g.quickLanes {
 		if s := g.signals.find([]byte{byte(id)}); s != nil && s.hasAllLanes() {
@@ -75,6 +78,14 @@ func newParser(g *grammar) *parser {
 
 // errNeedsOrder stops a parser that runs ahead at what may be a flaw.
 var errNeedsOrder = errors.New("the chunk must be parsed in its turn")
+
+// keptAsParsed is how many of a chunk's first changes source.fits looks at.
+const keptAsParsed = 2
+
+// repeats reports whether a change would add nothing to a chunk's.
+func repeats(changes []trace.Change, next trace.Change) bool {
+	return len(changes) >= keptAsParsed && format.Differing(changes[len(changes)-1], next) == 0
+}
 
 // parse takes in a chunk. With an error it returns the offset of the damage.
 func (p *parser) parse(text []byte) (int, error) {
@@ -189,7 +200,9 @@ func (p *parser) takeTimestamp(token []byte) error {
 			lines.Quote(token), p.now.Time-time)
 	}
 	if time > p.now.Time && p.started {
-		p.changes = append(p.changes, p.now)
+		if !repeats(p.changes, p.now) {
+			p.changes = append(p.changes, p.now)
+		}
 		p.before = p.now
 	}
 	p.now.Time, p.started = time, true

@@ -45,7 +45,7 @@ func (c *chunk) parseAhead(g *grammar) {
 	}
 	_, err := c.ahead.parse(c.text)
 	c.parsed = err == nil
-	c.ahead.changes, c.ready = settle(c.ahead.changes)
+	c.ready = countReady(c.ahead.changes)
 }
 
 type source struct {

@@ -46,7 +46,7 @@ func (f *Framer) asksAboutCE(change trace.Change) bool {
 		return false
 	}
 	var t Transfer
-	t.readAddress(append(f.edges, wire.Edge{Time: change.Time}), f.clocks)
+	t.readAddress(append(f.edges, wire.Edge{Time: change.Time}), f.rises, f.clocks)
 	f.question = wire.Question{Address: t.Address, AddressClocks: t.AddressClocks, Rising: rising}
 	f.askedCE = true
 	return true

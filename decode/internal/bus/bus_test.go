@@ -75,8 +75,12 @@ func TestTheFastPathFramesAsThePlainOne(t *testing.T) {
 		}
 		// Thinning may come at another edge, so the edges before the address may differ.
 		for _, transfer := range slices.Concat(fast.Transfers, plain.Transfers) {
-			transfer.Edges = transfer.Edges[transfer.Open:]
-			transfer.FirstClock, transfer.Open = 0, 0
+			transfer.Edges = transfer.Edges[transfer.FirstClock:]
+			for i := range transfer.Rises {
+				transfer.Rises[i] -= EdgeIndex(transfer.FirstClock)
+			}
+			transfer.Open -= transfer.FirstClock
+			transfer.FirstClock = 0
 		}
 		if diff := cmp.Diff(plain, fast); diff != "" {
 			t.Fatal(diff)

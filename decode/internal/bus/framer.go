@@ -36,7 +36,7 @@ type Framer struct {
 
 	sink    Sink
 	lanes   wire.Lanes
-	lookup  *lookup
+	lookup  lookup
 	started bool
 	inside  bool // CE is high
 	now     trace.Time
@@ -53,20 +53,28 @@ type Framer struct {
 	everUnknown bool
 	// special holds the lines whose next change needs more than being appended.
 	special wire.Line
+	plain   plainChanges
 
 	// edges has room up to the point at which it must be thinned or truncated.
-	edges    []wire.Edge
-	buffer   []wire.Edge
-	bits     []byte
-	clocks   int // since CE last changed, not counting those in edges[counted:]
-	counted  int
-	transfer Transfer
+	edges []wire.Edge
+	// rises indexes CL's rises among them since CE last fell. The address's begin
+	// at firstRise, and those from counted on are not yet in clocks and bits.
+	rises              []EdgeIndex
+	firstRise, counted int
+	clocks             int // since CE last changed
+	bits               []byte
+	transfer           Transfer
+
+	// Every EdgeIndex is within these, so the fast path checks no bounds.
+	edgeRoom [MaxEdges]wire.Edge
+	riseRoom [MaxEdges]EdgeIndex
 }
 
 // NewFramer returns a framer, which must be wired before it is fed.
 func NewFramer(sink Sink) *Framer {
-	f := &Framer{sink: sink, buffer: make([]wire.Edge, 0, maxIdleEdges)}
-	f.edges = f.buffer
+	f := &Framer{sink: sink}
+	f.edges = f.edgeRoom[:0:maxIdleEdges]
+	f.rises = f.riseRoom[:0]
 	f.transfer.First = true
 	return f
 }
@@ -76,7 +84,7 @@ func NewFramer(sink Sink) *Framer {
 func (f *Framer) Wire(lanes wire.Lanes, levels trace.Change) {
 	doStays := lanes.Mask(wire.DO) == f.lanes.Mask(wire.DO)
 	f.lanes = lanes
-	f.lookup = newLookup(&lanes)
+	f.lookup = *newLookup(&lanes)
 	f.sink.Wired(lanes)
 	if doStays {
 		return
@@ -115,55 +123,6 @@ func (f *Framer) Feed(changes []trace.Change) (used int, question wire.Question)
 		f.now = changes[len(changes)-1].Time
 	}
 	return len(changes), wire.Question{}
-}
-
-// appendEdges is the fast path of step. It appends edges for as long as nothing
-// else has to be done, and returns how many changes it used.
-func (f *Framer) appendEdges(changes []trace.Change) int {
-	room := f.edges[len(f.edges):cap(f.edges)]
-	enables := f.lanes.Masks[wire.CE.Index()]
-	plain := plainChanges{
-		lookup: f.lookup, enable: f.high & wire.CE, special: f.special,
-		known: f.lookup.mask | enables, levels: f.levels, still: enables | f.spare,
-	}
-	used, count := plain.toEdges(changes[:min(len(changes), len(room))], room, f.high)
-	if count > 0 {
-		f.high = room[count-1].High
-	}
-	f.edges = f.edges[:len(f.edges)+count]
-	return used
-}
-
-// plainChanges says which changes need only be appended as edges: those of no
-// special line, in which some lanes are known and others still have their levels.
-type plainChanges struct {
-	*lookup
-	enable, special      wire.Line
-	known, still, levels trace.Levels
-}
-
-// toEdges puts the first plain changes into room, which is as long as they are.
-// It returns how many it used, and how many of those are edges.
-func (p *plainChanges) toEdges(changes []trace.Change, room []wire.Edge, high wire.Line) (used, count int) {
-	table := p.lookup
-	for i := range changes {
-		change := &changes[i]
-		if change.Unknown&p.known != 0 || (change.Levels^p.levels)&p.still != 0 {
-			return i, count
-		}
-		next := table.high(change.Levels) | p.enable
-		changed := next ^ high
-		if changed&p.special != 0 {
-			return i, count
-		}
-		// A branch is faster here than arithmetic: reads would wait for count, to know where this is stored.
-		if changed != 0 {
-			room[count] = wire.Edge{Time: change.Time, High: next, Changed: changed}
-			high = next
-			count++
-		}
-	}
-	return len(changes), count
 }
 
 // read returns the lines that are high after a change, those that are unknown
@@ -211,7 +170,7 @@ func (f *Framer) step(change trace.Change) bool {
 			return false
 		}
 	} else {
-		f.edges = append(f.edges, edge)
+		f.add(edge)
 	}
 	if moved&f.undriven&wire.CL != 0 {
 		f.clockWasHigh = true
@@ -241,43 +200,58 @@ func (f *Framer) step(change trace.Change) bool {
 	return true
 }
 
+func (f *Framer) add(edge wire.Edge) {
+	if edge.Rises(wire.CL) {
+		f.rises = append(f.rises, EdgeIndex(len(f.edges)))
+	}
+	f.edges = append(f.edges, edge)
+	if f.inside {
+		f.transfer.Unknown |= edge.Unknown
+	}
+}
+
 func (f *Framer) open(edge wire.Edge) bool {
 	f.count()
-	transfer := Transfer{First: f.transfer.First, CutStart: !edge.Rises(wire.CE)}
-	edges := append(f.edges, edge) //nolint:gocritic // f.edges stays as it is for a question.
-	transfer.readAddress(edges, f.clocks)
-	if f.asksAboutDO(&transfer) {
+	t := &f.transfer
+	*t = Transfer{First: t.First, CutStart: !edge.Rises(wire.CE)}
+	edges, rises := f.edges, f.rises
+	f.add(edge)
+	t.readAddress(f.edges, f.rises, f.clocks)
+	if f.asksAboutDO(t) {
+		f.edges, f.rises = edges, rises
 		return false
 	}
-	f.transfer = transfer
 	f.inside = true
 	f.clocks = 0
-	f.counted = transfer.Data()
-	f.edges = f.buffer[:len(edges)]
+	f.counted = len(f.rises)
+	if t.OpenClocksData {
+		f.counted = len(rises)
+	}
+	f.firstRise = f.counted - min(t.AddressClocks, wire.AddressBits)
+	f.edges = f.edgeRoom[:len(f.edges)]
 	f.bits = f.bits[:0]
+	for i := t.FirstClock; i <= t.Open && f.everUnknown; i++ {
+		t.Unknown |= f.edges[i].Unknown
+	}
 	return true
 }
 
-// count reads the clocks and bits of the edges that have come since it last did.
+// count reads the clocks and bits of the rises that have come since it last did.
 func (f *Framer) count() {
-	fresh := f.edges[f.counted:]
-	kept := len(f.bits)
-	f.counted = len(f.edges)
-	f.bits = slices.Grow(f.bits, len(fresh)+sampleSlack)
-	clocks, raced := sample(fresh, f.bits[kept:kept+len(fresh)+sampleSlack])
-	f.clocks += clocks
+	fresh := f.rises[f.counted:]
+	f.counted = len(f.rises)
+	f.clocks += len(fresh)
 	if !f.inside {
 		return
 	}
-	f.bits = f.bits[:kept+clocks]
-	f.transfer.Raced = f.transfer.Raced || raced
+	kept := len(f.bits)
+	f.bits = slices.Grow(f.bits, len(fresh))[:kept+len(fresh)]
+	if sample(&f.edgeRoom, fresh, f.bits[kept:]) {
+		f.transfer.Raced = true
+	}
 	for i := 0; i < len(fresh) && f.everUnknown; i++ {
-		f.transfer.Unknown |= fresh[i].Unknown
-		if fresh[i].Rises(wire.CL) {
-			kept++
-			if fresh[i].Unknown&wire.DI != 0 {
-				f.bits[kept-1] = byte(chip.Unknown)
-			}
+		if f.edges[fresh[i]].Unknown&wire.DI != 0 {
+			f.bits[kept+i] = byte(chip.Unknown)
 		}
 	}
 	f.bits = f.bits[:min(len(f.bits), MaxBits)]
@@ -285,39 +259,47 @@ func (f *Framer) count() {
 
 func (f *Framer) makeRoom() {
 	f.count()
-	switch {
-	case !f.inside:
-		f.sink.Stray(f.edges)
-		f.edges = thin(f.edges, keptClocks)
-	case len(f.edges) < MaxEdges:
-		f.buffer = append(make([]wire.Edge, 0, 2*len(f.edges)), f.edges...)
-		f.edges = f.buffer
-	default:
+	if f.inside {
 		f.transfer.Truncated = true
-		f.edges = f.edges[:MaxEdges/2]
+		f.truncate()
+	} else {
+		f.sink.Stray(f.edges)
+		thinned := thin(f.edges, keptClocks)
+		f.edges = f.edges[:0]
+		f.rises = f.rises[:0]
+		for _, edge := range thinned {
+			f.add(edge)
+		}
 	}
-	f.counted = len(f.edges)
+	f.counted = len(f.rises)
+}
+
+// truncate drops the later half of the room's edges.
+func (f *Framer) truncate() {
+	f.edges = f.edges[:MaxEdges/2]
+	kept, _ := slices.BinarySearch(f.rises, MaxEdges/2)
+	f.rises = f.rises[:kept]
 }
 
 func (f *Framer) close() {
 	t := &f.transfer
 	f.count()
+	all := f.edges
+	if t.Truncated {
+		f.truncate()
+	}
 	t.End = f.now
 	t.Clocks = f.clocks
 	t.Bits = f.bits
 	t.Edges = f.edges
-	if t.Truncated {
-		t.Edges = t.Edges[:MaxEdges/2]
-	}
-	for i := t.FirstClock; i < t.Data() && f.everUnknown; i++ {
-		t.Unknown |= t.Edges[i].Unknown
-	}
+	t.Rises = f.rises[f.firstRise:]
 	f.deliver(t)
-	f.edges = f.buffer[:len(latest(f.edges)):maxIdleEdges]
-	f.transfer = Transfer{}
+	f.edges = f.edgeRoom[:len(latest(all)):maxIdleEdges]
+	f.rises = f.rises[:0]
+	t.First = false
 	f.inside = false
 	f.clocks = 0
-	f.counted = len(f.edges)
+	f.counted = 0
 	f.bits = f.bits[:0]
 	f.special |= wire.CL | wire.DI
 }

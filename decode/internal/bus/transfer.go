@@ -14,6 +14,9 @@ const (
 	MaxEdges = 1 << 16
 )
 
+// EdgeIndex is a place among a transfer's edges.
+type EdgeIndex uint16
+
 // Transfer is one pulse of CE and the address before it.
 type Transfer struct {
 	// Start and End are CE's rise and fall, or the capture's ends if it is cut.
@@ -47,6 +50,8 @@ type Transfer struct {
 	Edges            []wire.Edge
 	FirstClock, Open int
 	Truncated        bool
+	// Rises indexes each clock among them, from the address's first.
+	Rises []EdgeIndex
 	// OpenClocksData is set if CL changed as CE rose, and that edge of CL
 	// belongs to the data.
 	OpenClocksData bool
@@ -73,18 +78,16 @@ func (t *Transfer) Narrow(bits int) {
 	t.AddressBits = bits
 	t.Address >>= extra
 	t.Uncertain >>= extra
-	for extra > 0 {
-		t.FirstClock++
-		if t.Edges[t.FirstClock].Rises(wire.CL) {
-			extra--
-		}
-	}
+	t.Rises = t.Rises[extra:]
+	t.FirstClock = int(t.Rises[0])
 }
 
 // Clone returns a copy that outlives the framer's buffers.
 func (t *Transfer) Clone() *Transfer {
 	clone := *t
-	clone.Bits, clone.Edges = slices.Clone(t.Bits), slices.Clone(t.Edges)
+	clone.Bits = slices.Clone(t.Bits)
+	clone.Edges = slices.Clone(t.Edges)
+	clone.Rises = slices.Clone(t.Rises)
 	return &clone
 }
 
@@ -96,18 +99,8 @@ func (t *Transfer) Data() int {
 	return t.Open + 1
 }
 
-// DataClocks yields each data bit's offset and the index of its rise of CL.
-func (t *Transfer) DataClocks(yield func(offset, index int) bool) {
-	offset := 0
-	for index := t.Data(); index < len(t.Edges); index++ {
-		if t.Edges[index].Rises(wire.CL) {
-			if !yield(offset, index) {
-				return
-			}
-			offset++
-		}
-	}
-}
+// DataClocks returns the index of each data bit's rise of CL.
+func (t *Transfer) DataClocks() []EdgeIndex { return t.Rises[min(t.AddressClocks, t.AddressBits):] }
 
 // RacedBits returns the offsets of the data bits at whose clock a line changed.
 func (t *Transfer) RacedBits(line wire.Line) []int {
@@ -115,7 +108,7 @@ func (t *Transfer) RacedBits(line wire.Line) []int {
 		return nil
 	}
 	var offsets []int
-	for offset, index := range t.DataClocks {
+	for offset, index := range t.DataClocks() {
 		if t.Edges[index].Changed&line != 0 {
 			offsets = append(offsets, offset)
 		}
@@ -148,8 +141,8 @@ func (t *Transfer) Pulses(line wire.Line, from int) func(yield func(start, width
 }
 
 // readAddress fills in what the edges up to CE's rise, the last of them, tell.
-// clocks counts CL's rises between CE's fall and that edge.
-func (t *Transfer) readAddress(edges []wire.Edge, clocks int) {
+// rises indexes their clocks, and clocks counts those between CE's fall and that edge.
+func (t *Transfer) readAddress(edges []wire.Edge, rises []EdgeIndex, clocks int) {
 	open := edges[len(edges)-1]
 	t.AddressBits = wire.AddressBits
 	t.Start = open.Time
@@ -157,19 +150,17 @@ func (t *Transfer) readAddress(edges []wire.Edge, clocks int) {
 	t.FirstClock = len(edges) - 1
 	t.AddressClocks = clocks
 	t.IdleHigh = open.High&wire.CL != 0
-	last := t.Open - 1
 	if open.Rises(wire.CL) && clocks == wire.AddressBits-1 {
-		t.AddressClocks, last = wire.AddressBits, t.Open
+		t.AddressClocks = wire.AddressBits
 	} else if open.Rises(wire.CL) {
 		t.OpenClocksData, t.IdleHigh = true, false
+		rises = rises[:len(rises)-1]
 	}
-	for index, left := last, min(t.AddressClocks, wire.AddressBits); left > 0; index-- {
-		if edge := edges[index]; edge.Rises(wire.CL) {
-			t.Address = t.Address<<1 | chip.Address(edge.High&wire.DI/wire.DI)
-			t.Uncertain = t.Uncertain<<1 | chip.Address((edge.Changed|edge.Unknown)&wire.DI/wire.DI)
-			t.FirstClock = index
-			left--
-		}
+	for _, index := range slices.Backward(rises[len(rises)-min(t.AddressClocks, wire.AddressBits):]) {
+		edge := &edges[index]
+		t.Address = t.Address<<1 | chip.Address(edge.High&wire.DI/wire.DI)
+		t.Uncertain = t.Uncertain<<1 | chip.Address((edge.Changed|edge.Unknown)&wire.DI/wire.DI)
+		t.FirstClock = int(index)
 	}
 	if open.Falls(wire.CL) && restedHigh(edges, t.FirstClock) {
 		t.OpenClocksData, t.IdleHigh = true, true

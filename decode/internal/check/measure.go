@@ -92,18 +92,15 @@ const byteCycles = 7
 // shortestByte returns the lesser of shortest, unless that is 0, and the time
 // that the clocks of a transfer's first data byte took.
 func shortestByte(t *bus.Transfer, shortest trace.Time) trace.Time {
-	var first trace.Time
-	for offset, index := range t.DataClocks {
-		if at := t.Edges[index].Time; offset == 0 {
-			first = at
-		} else if offset == byteCycles {
-			if shortest == 0 || at-first < shortest {
-				return at - first
-			}
-			break
-		}
+	clocks := t.DataClocks()
+	if len(clocks) <= byteCycles {
+		return shortest
 	}
-	return shortest
+	took := t.Edges[clocks[byteCycles]].Time - t.Edges[clocks[0]].Time
+	if shortest == 0 {
+		return took
+	}
+	return min(shortest, took)
 }
 
 // roundRateUp returns a rate of two digits that is at least so many hertz.

@@ -9,113 +9,152 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode/internal/wire"
 )
 
-// edgeLists is the fast path's room: a write's edges by line, and its measurements by rule.
-type edgeLists struct {
-	clock                  []trace.Time
-	data                   []dataChange
-	setup, hold, high, low []trace.Time
-}
+// cycle holds what is measured from one rise of CL to the next.
+type cycle [cycleIntervals]trace.Time
 
-// dataChange is a change of DI, after so many edges of CL.
-type dataChange struct {
-	time   trace.Time
-	clocks int
+// The places of the intervals in a cycle.
+const (
+	setup = iota
+	hold
+	high
+	low
+	cycleIntervals
+)
+
+// absent is the length of an interval that a cycle does not have.
+const absent trace.Time = math.MaxInt64
+
+// cycles are the measurements of one write.
+type cycles struct {
+	all []cycle
+	// shortest is the least of each interval, and setups counts those that are not absent.
+	shortest cycle
+	setups   int
 }
 
 // fastClocks is the fast path of clocks, for a write in which no clock is a
 // violation, so that their order does not matter. It reports whether this is one.
 func (m *Meter) fastClocks(t *bus.Transfer) bool {
-	gauges := [...]*Gauge{m.gauges[TDS], m.gauges[TDH], m.gauges[TWH], m.gauges[TWL]}
+	gauges := (*[cycleIntervals]*Gauge)(m.gauges[TDS:])
 	fall, data := lastChanges(t)
-	if fall == never || data == never || t.Truncated || t.Unknown != 0 || slices.Contains(gauges[:], nil) {
+	isPlain := t.Addressed() && !t.Truncated && t.Unknown == 0 && !t.Raced && t.Uncertain == 0
+	if !isPlain || fall == never || data == never || slices.Contains(gauges[:], nil) {
 		return false
 	}
-	if m.safeClocks(t, gauges, fall, data) {
-		return true
-	}
-	l := &m.lists
-	l.split(t.Edges[t.FirstClock:], fall, data)
-	held := l.measure()
-	times := [...][]trace.Time{l.setup, l.hold, l.high, l.low}
-	var safe [len(gauges)]bool
+	c := &m.cycles
+	last := c.measure(t, fall, data)
 	for i, gauge := range gauges {
-		shortest := trace.Time(math.MaxInt64)
-		for _, measured := range times[i] {
-			shortest = min(shortest, measured)
-		}
-		safe[i] = len(times[i]) == 0 || gauge.Limit.Slack(shortest) >= gauge.safeSlack
-		if !safe[i] && gauge.Limit.Judge(shortest, m.resolution) == Violation {
+		if !gauge.isSafe(c.shortest[i]) && gauge.Limit.Judge(c.shortest[i], m.resolution) == Violation {
 			return false
 		}
 	}
-	for i, gauge := range gauges {
-		if safe[i] {
-			gauge.Count += len(times[i])
-		} else {
-			gauge.addAll(times[i], m.resolution)
-		}
+	counts := [...]int{setup: c.setups, hold: c.setups, high: len(t.Rises), low: len(t.Rises)}
+	lastRise := t.Edges[t.Rises[len(t.Rises)-1]].Time
+	m.holdFrom, m.highFrom = never, never
+	if last[hold] == absent {
+		m.holdFrom = lastRise
+		counts[hold]--
 	}
-	m.holdFrom, m.highFrom = held, never
-	if len(l.clock)%2 == 0 {
-		m.highFrom = l.clock[len(l.clock)-1]
+	if last[high] == absent {
+		m.highFrom = lastRise
+		counts[high]--
+	}
+	for i, gauge := range gauges {
+		if gauge.isSafe(c.shortest[i]) {
+			gauge.Count += counts[i]
+		} else {
+			gauge.addAll(c.all, i, m.resolution)
+		}
 	}
 	return true
 }
 
-// split lists the edges of CL and of DI, each after the last before the write.
-// CL's begin with a fall, so its rises are at the odd places.
-func (l *edgeLists) split(edges []wire.Edge, fall, change trace.Time) {
-	room := len(edges) + 2
-	clock := slices.Grow(l.clock[:0], room)[:room]
-	data := slices.Grow(l.data[:0], room)[:room]
-	clock[0] = fall
-	data[0] = dataChange{change, 1}
-	clocks, changes := 1, 1
-	// Every edge is written to both and kept by its own: random data defeat a branch.
-	for i := range edges {
-		at, changed := edges[i].Time, edges[i].Changed
-		clock[clocks] = at
-		data[changes] = dataChange{at, clocks}
-		clocks += int(changed / wire.CL & 1)
-		changes += int(changed / wire.DI & 1)
+// measure takes a write, and when CL last fell and DI last changed before it. It
+// returns what follows the last clock.
+func (c *cycles) measure(t *bus.Transfer, fall, data trace.Time) (last cycle) {
+	c.all = slices.Grow(c.all[:0], len(t.Rises)+1)
+	c.shortest = cycle{absent, absent, absent, absent}
+	c.setups = 0
+	first := t.Edges[t.FirstClock].Time
+	c.add(cycle{setup: first - data, hold: absent, high: absent, low: first - fall})
+	for {
+		rises := t.Rises[len(c.all)-1:]
+		usual := c.measureUsual(c.all[len(c.all):cap(c.all)], t.Edges, int(rises[0]), rises[1:])
+		c.all = c.all[:len(c.all)+usual]
+		rises = rises[usual:]
+		if len(rises) == 1 {
+			last = cycleOf(t.Edges[rises[0]:])
+			last[setup], last[low] = absent, absent
+			c.add(last)
+			return last
+		}
+		c.add(cycleOf(t.Edges[rises[0] : int(rises[1])+1]))
 	}
-	l.clock = clock[:clocks]
-	l.data = data[:changes]
 }
 
-// measure fills the lists of measurements, and returns the last rise of CL
-// unless DI has changed since.
-func (l *edgeLists) measure() (held trace.Time) {
-	clock := l.clock
-	low := slices.Grow(l.low[:0], len(clock))[:len(clock)/2]
-	high := slices.Grow(l.high[:0], len(clock))[:(len(clock)-1)/2]
-	for i := range high {
-		low[i], high[i] = clock[2*i+1]-clock[2*i], clock[2*i+2]-clock[2*i+1]
+func (c *cycles) add(next cycle) {
+	c.all = append(c.all, next)
+	for i := range next {
+		c.shortest[i] = min(c.shortest[i], next[i])
 	}
-	last := len(low) - 1
-	low[last], held = clock[2*last+1]-clock[2*last], clock[2*last+1]
+	if next[setup] != absent {
+		c.setups++
+	}
+}
 
-	setup := l.setup[:0]
-	hold := l.hold[:0]
-	previous := 1
-	for _, change := range l.data {
-		nextRise := change.clocks | 1
-		if nextRise != previous {
-			hold = append(hold, change.time-clock[nextRise-2])
-		} else if len(setup) > 0 && nextRise < len(clock) {
-			// Of several changes before a rise, the last counts.
-			setup = setup[:len(setup)-1]
+// cycleOf measures from the first of some edges, a rise of CL, to the last.
+func cycleOf(edges []wire.Edge) cycle {
+	c := cycle{absent, absent, absent, absent}
+	rise, next := edges[0].Time, edges[len(edges)-1].Time
+	for _, edge := range edges[1:] {
+		if edge.Changed&wire.DI != 0 {
+			c[setup] = next - edge.Time
+			c[hold] = min(c[hold], edge.Time-rise)
 		}
-		previous = nextRise
-		if nextRise < len(clock) {
-			setup = append(setup, clock[nextRise]-change.time)
-		} else {
-			held = never
+		if edge.Falls(wire.CL) {
+			c[high] = edge.Time - rise
+			c[low] = next - edge.Time
 		}
 	}
-	l.setup = setup
-	l.hold = hold
-	l.high = high
-	l.low = low
-	return held
+	return c
+}
+
+// measureUsual fills room with the cycles that end at some rises, for as long as
+// each has only CL's fall and at most one change of DI, and has nothing shorter
+// than those before. The first begins at the edge at index from. It returns how far it got.
+// Random data defeat a branch, so it has none on the order of those edges.
+func (c *cycles) measureUsual(room []cycle, edges []wire.Edge, from int, rises []bus.EdgeIndex) int {
+	const cl, di = uint(wire.CL), uint(wire.DI)
+	room = room[:len(rises)]
+	for i := range room {
+		to := int(rises[i])
+		next, late := edges[to].Time, &edges[to-1]
+		rise, early := edges[from].Time, &edges[from+1]
+		earlyLines, lateLines := uint(early.Changed), uint(late.Changed)
+		// With one edge between the rises, early and late are the same.
+		if uint(to-from)*di+earlyLines&lateLines&di > 3*di {
+			return i
+		}
+		from = to
+		fall, change := late.Time, early.Time
+		if earlyLines&cl != 0 {
+			fall = change
+		}
+		if at := late.Time; lateLines&di != 0 {
+			change = at
+		}
+		made := &room[i]
+		made[high], made[low] = fall-rise, next-fall
+		if made[high] < c.shortest[high] || made[low] < c.shortest[low] {
+			return i
+		}
+		changes := int((earlyLines | lateLines) / di & 1)
+		none := trace.Time(changes-1) & absent
+		made[hold], made[setup] = (change-rise)|none, (next-change)|none
+		if made[hold] < c.shortest[hold] || made[setup] < c.shortest[setup] {
+			return i
+		}
+		c.setups += changes
+	}
+	return len(room)
 }

@@ -115,12 +115,18 @@ func (g *Gauge) Add(measured trace.Time, resolution trace.Resolution, atWorst Ou
 	return outcome
 }
 
-// addAll takes measurements of a minimum, none of which is a violation. As
+// isSafe reports whether a measurement of a minimum only needs counting.
+func (g *Gauge) isSafe(measured trace.Time) bool {
+	return measured == absent || measured-g.Limit.Time >= g.safeSlack
+}
+
+// addAll takes one interval of each cycle, a minimum that none violates. As
 // sampled times repeat, the one last found unresolved is not judged again.
-func (g *Gauge) addAll(times []trace.Time, resolution trace.Resolution) {
+func (g *Gauge) addAll(cycles []cycle, interval int, resolution trace.Resolution) {
 	unresolved := never
-	for _, measured := range times {
-		switch {
+	for i := range cycles {
+		switch measured := cycles[i][interval]; {
+		case measured == absent:
 		case measured-g.Limit.Time >= g.safeSlack:
 			g.Count++
 		case measured == unresolved:

@@ -62,7 +62,8 @@ type Meter struct {
 	// sharedDO is that of the latest read.
 	sharedDO bool
 
-	lists edgeLists
+	// cycles is the fast path's room.
+	cycles cycles
 }
 
 // NewMeter returns a meter for the intervals that have a gauge. It calls violated

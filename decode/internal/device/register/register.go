@@ -68,7 +68,7 @@ func (m *Chip) read(f *attribute.Frame, content *device.Content) {
 	if f.Captured&wire.DO == 0 || content.Message == nil {
 		return
 	}
-	for offset, index := range f.DataClocks {
+	for offset, index := range f.DataClocks() {
 		if edge := f.Edges[index]; edge.Unknown&wire.DO == 0 {
 			content.Answer[offset] = byte(wire.Level(edge.High&wire.DO != 0))
 		}

@@ -31,7 +31,7 @@ func (m *Driver) read(f *attribute.Frame, content *device.Content) {
 	if f.Captured&wire.DO == 0 {
 		return
 	}
-	for offset, index := range f.DataClocks {
+	for offset, index := range f.DataClocks() {
 		content.Answer[offset] = byte(wire.Level(f.Edges[index].High&wire.DO != 0))
 	}
 	if m.showsRequests() {
