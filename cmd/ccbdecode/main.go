@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -34,7 +35,20 @@ func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
 // version is set by the Makefile.
 var version string
 
-func main() { os.Exit(run(os.Args)) }
+func main() {
+	delayFirstCollection()
+	os.Exit(run(os.Args))
+}
+
+// delayFirstCollection lets the heap grow to 16 MB instead of 4 before garbage is
+// first collected, which most runs then never need.
+func delayFirstCollection() {
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	usual := debug.SetGCPercent(400)
+	runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, usual)
+}
 
 func run(args []string) int {
 	go chip.Builtin() // They load while the capture is being opened.

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/ccbdecode/ccbdecode/internal/setting"
+	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 	"github.com/ccbdecode/ccbdecode/internal/words"
 )
 
@@ -26,15 +27,26 @@ func parseAll(pattern string) []*Chip {
 	names, _ := fs.Glob(files, pattern)
 	chips := make([]*Chip, len(names))
 	for i, name := range names {
-		data, err := files.ReadFile(name)
-		if err == nil {
-			chips[i], err = parse(path.Base(name), data)
-		}
+		var err error
+		chips[i], err = parseOwn(name)
 		if err != nil {
 			panic(err) // An embedded file is wrong, which any test run shows.
 		}
 	}
 	return chips
+}
+
+func parseOwn(name string) (*Chip, error) {
+	text, err := files.ReadFile(name)
+	if err != nil {
+		return nil, err
+	}
+	var l loader
+	file, err := tomlfile.ParseOwn(path.Base(name), text, &l.document)
+	if err != nil {
+		return nil, err
+	}
+	return l.build(file)
 }
 
 // Builtin returns the eight segment drivers at 41H and 42H, by name. Where one

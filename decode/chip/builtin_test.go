@@ -2,6 +2,7 @@ package chip_test
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -151,5 +152,17 @@ func TestNames(t *testing.T) {
 	bits := chip.Bits("01")
 	if got := []chip.Level{bits.At(0), bits.At(1), bits.At(2), bits.At(3)}; !slices.Equal(got, []chip.Level("?01?")) {
 		t.Error(got)
+	}
+}
+
+func TestTheBuiltInFilesPassAsAUsersOwn(t *testing.T) {
+	for _, want := range chip.All() {
+		path := "chips/" + want.Name + ".toml"
+		if !slices.Contains(chip.Builtin(), want) {
+			path = "chips/family/" + want.Name + ".toml"
+		}
+		if got, err := chip.Load(path); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s is another chip when loaded by its path: %v", path, err)
+		}
 	}
 }

@@ -65,7 +65,14 @@ func Parse[T any](name string, data []byte, target *T) (*File, error) {
 	if toml.Unmarshal(file.text, &head) == nil && head.Format > Version {
 		return nil, file.At(fmt.Errorf("format %d needs a newer ccbdecode; this one reads format %d", head.Format, Version), "format")
 	}
-	if err := toml.NewDecoder(bytes.NewReader(file.text)).DisallowUnknownFields().Decode(target); err != nil {
+	return ParseOwn(name, file.text, target)
+}
+
+// ParseOwn is Parse for a file that ships with the program. It takes less than
+// half the time, as it leaves the guards against users' slips to the tests.
+func ParseOwn[T any](name string, text []byte, target *T) (*File, error) {
+	file := &File{name: name, text: text}
+	if err := toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(target); err != nil {
 		return nil, file.explain(err, reflect.TypeFor[T]())
 	}
 	return file, nil

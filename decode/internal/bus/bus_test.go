@@ -54,8 +54,11 @@ func drawChanges(t *rapid.T, w *wire.Lanes) []trace.Change {
 	var last trace.Change
 	busy := []wire.Line{wire.CL, wire.CL, wire.CL, wire.DI, wire.CL | wire.DI, wire.DO, 0}
 	for range rapid.IntRange(1, 8).Draw(t, "bursts") {
-		last.Levels ^= w.Mask(rapid.SampledFrom([]wire.Line{wire.CE, wire.CE | wire.CL, wire.INH}).Draw(t, "opening"))
+		last.Levels ^= w.Mask(rapid.SampledFrom([]wire.Line{wire.CE, wire.CE | wire.CL, wire.INH, 0}).Draw(t, "opening"))
+		// A line may be undriven for a burst, and come back at either level.
+		last.Unknown = w.Mask(rapid.SampledFrom([]wire.Line{0, 0, 0, wire.DO, wire.DI}).Draw(t, "undriven"))
 		for _, lines := range slices.Repeat(rapid.SliceOfN(rapid.SampledFrom(busy), 1, 9).Draw(t, "pattern"), rapid.IntRange(1, 300).Draw(t, "times")) {
+			last.Levels &^= last.Unknown
 			changes = append(changes, last)
 			last.Time, last.Levels = last.Time+trace.Microsecond, last.Levels^w.Mask(lines)
 		}

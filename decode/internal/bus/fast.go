@@ -6,21 +6,17 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode/internal/wire"
 )
 
-// plainChanges says which changes need only be appended as edges: those in which
-// some lanes are known, and others still have their levels.
+// plainChanges says which changes need only be appended as edges: those of no
+// special line, in which some lanes are known and others still have their levels.
 type plainChanges struct {
-	known, still, levels trace.Levels
-	// enable is CE if that is high.
-	enable wire.Line
+	known, still trace.Levels
 }
 
 // appendEdges is the fast path of step. It appends edges for as long as nothing
 // else has to be done, and returns how many changes it used.
 func (f *Framer) appendEdges(changes []trace.Change) int {
-	f.plain.known = f.lookup.mask | f.lanes.Masks[wire.CE.Index()]
-	f.plain.still = f.lookup.lanes[f.special%wire.OneWire] | f.spare
-	f.plain.levels = f.levels
-	f.plain.enable = f.high & wire.CE
+	enables := f.lanes.Masks[wire.CE.Index()]
+	f.plain = plainChanges{known: f.lookup.mask | enables, still: enables | f.spare}
 	// The last place is left to step, so that an index does not wrap.
 	room := max(cap(f.edges)-len(f.edges)-1, 0)
 	if room == 0 {
@@ -39,18 +35,19 @@ func (f *Framer) appendEdges(changes []trace.Change) int {
 // used, and how many edges and rises there then are.
 func (f *Framer) toEdges(changes []trace.Change) (used int, edges, rises EdgeIndex) {
 	edges, rises = EdgeIndex(len(f.edges)), EdgeIndex(len(f.rises))
-	high := f.high
+	// CE stands still, so it is put back only into the edges.
+	high, enable, special := f.high&^wire.CE, f.high&wire.CE, f.special
 	for i := range changes {
 		change := &changes[i]
-		if (change.Levels^f.plain.levels)&f.plain.still|change.Unknown&f.plain.known != 0 {
+		next := f.lookup.high(change.Levels)
+		changed := next ^ high
+		if (change.Levels^f.levels)&f.plain.still|change.Unknown&f.plain.known != 0 || changed&special != 0 {
 			return i, edges, rises
 		}
-		next := f.lookup.high(change.Levels) | f.plain.enable
-		changed := next ^ high
 		high = next
 		// A branch is faster here than arithmetic: reads would wait for edges, to know where this is stored.
 		if changed != 0 {
-			f.edgeRoom[edges] = wire.Edge{Time: change.Time, High: next, Changed: changed}
+			f.edgeRoom[edges] = wire.Edge{Time: change.Time, High: next | enable, Changed: changed}
 			// Every edge is written, and kept if it is a rise: random data defeat a branch.
 			f.riseRoom[rises] = edges
 			rises += EdgeIndex(next & changed / wire.CL & 1)

@@ -13,8 +13,6 @@ import (
 type lookup struct {
 	mask, factor trace.Levels
 	table        [256]wire.Line
-	// lanes is wire.Lanes.Mask as a table.
-	lanes [wire.OneWire]trace.Levels
 }
 
 func newLookup(w *wire.Lanes) *lookup {
@@ -23,9 +21,6 @@ func newLookup(w *wire.Lanes) *lookup {
 	random := rand.New(rand.NewPCG(1, 1))
 	for l.factor = 1 << bits.LeadingZeros64(uint64(l.mask)); !l.fill(w); {
 		l.factor = trace.Levels(random.Uint64())
-	}
-	for lines := range l.lanes {
-		l.lanes[lines] = w.Mask(wire.Line(lines))
 	}
 	return l
 }

@@ -243,6 +243,8 @@ func (f *Finder) feed(changes []trace.Change) error {
 	if !f.started {
 		f.started = true
 		f.start = changes[0].Time
+		// Memory that is never written costs nothing, and copying it does.
+		f.head = make([]trace.Change, 0, headChanges)
 	}
 	f.now = changes[len(changes)-1].Time
 	f.head = append(f.head, changes[:min(len(changes), headChanges-len(f.head))]...)

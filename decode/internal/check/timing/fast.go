@@ -27,9 +27,10 @@ const absent trace.Time = math.MaxInt64
 // cycles are the measurements of one write.
 type cycles struct {
 	all []cycle
-	// shortest is the least of each interval, and setups counts those that are not absent.
+	// shortest is the least of each interval, or a bound that none is below.
 	shortest cycle
-	setups   int
+	// setups counts those that are not absent.
+	setups int
 }
 
 // fastClocks is the fast path of clocks, for a write in which no clock is a
@@ -42,9 +43,14 @@ func (m *Meter) fastClocks(t *bus.Transfer) bool {
 		return false
 	}
 	c := &m.cycles
+	var safe cycle
+	for i, gauge := range gauges {
+		safe[i] = gauge.leastSafe()
+	}
+	c.shortest = safe
 	last := c.measure(t, fall, data)
 	for i, gauge := range gauges {
-		if !gauge.isSafe(c.shortest[i]) && gauge.Limit.Judge(c.shortest[i], m.resolution) == Violation {
+		if c.shortest[i] < safe[i] && gauge.Limit.Judge(c.shortest[i], m.resolution) == Violation {
 			return false
 		}
 	}
@@ -60,10 +66,10 @@ func (m *Meter) fastClocks(t *bus.Transfer) bool {
 		counts[high]--
 	}
 	for i, gauge := range gauges {
-		if gauge.isSafe(c.shortest[i]) {
+		if c.shortest[i] == safe[i] {
 			gauge.Count += counts[i]
 		} else {
-			gauge.addAll(c.all, i, m.resolution)
+			gauge.addAll(c.all, i, counts[i], m.resolution)
 		}
 	}
 	return true
@@ -73,7 +79,6 @@ func (m *Meter) fastClocks(t *bus.Transfer) bool {
 // returns what follows the last clock.
 func (c *cycles) measure(t *bus.Transfer, fall, data trace.Time) (last cycle) {
 	c.all = slices.Grow(c.all[:0], len(t.Rises)+1)
-	c.shortest = cycle{absent, absent, absent, absent}
 	c.setups = 0
 	first := t.Edges[t.FirstClock].Time
 	c.add(cycle{setup: first - data, hold: absent, high: absent, low: first - fall})

@@ -115,25 +115,39 @@ func (g *Gauge) Add(measured trace.Time, resolution trace.Resolution, atWorst Ou
 	return outcome
 }
 
-// isSafe reports whether a measurement of a minimum only needs counting.
-func (g *Gauge) isSafe(measured trace.Time) bool {
-	return measured == absent || measured-g.Limit.Time >= g.safeSlack
-}
+// leastSafe returns the time from which a measurement of a minimum only needs counting.
+func (g *Gauge) leastSafe() trace.Time { return g.Limit.Time + min(g.safeSlack, absent-g.Limit.Time) }
 
-// addAll takes one interval of each cycle, a minimum that none violates. As
-// sampled times repeat, the one last found unresolved is not judged again.
-func (g *Gauge) addAll(cycles []cycle, interval int, resolution trace.Resolution) {
-	unresolved := never
-	for i := range cycles {
-		switch measured := cycles[i][interval]; {
-		case measured == absent:
-		case measured-g.Limit.Time >= g.safeSlack:
-			g.Count++
-		case measured == unresolved:
-			g.Count++
-			g.Unresolved++
-		case g.Add(measured, resolution, Unresolved) == Unresolved && g.Histogram == nil:
+// addAll takes one interval of each cycle, a minimum that none violates and that so
+// many have. As sampled times repeat, the one last found unresolved is not judged again.
+func (g *Gauge) addAll(cycles []cycle, interval, count int, resolution trace.Resolution) {
+	count += g.Count
+	for unresolved := never; len(cycles) > 0; {
+		known, repeats := skipKnown(cycles, interval, g.leastSafe(), unresolved)
+		g.Unresolved += repeats
+		if known == len(cycles) {
+			break
+		}
+		measured := cycles[known][interval]
+		if g.Add(measured, resolution, Unresolved) == Unresolved && g.Histogram == nil {
 			unresolved = measured
 		}
+		cycles = cycles[known+1:]
 	}
+	g.Count = count
+}
+
+// skipKnown returns for how many cycles an interval is safe or the unresolved time, and how often the latter.
+func skipKnown(cycles []cycle, interval int, safe, unresolved trace.Time) (known, repeats int) {
+	for i := range cycles {
+		measured := cycles[i][interval]
+		if measured == unresolved {
+			measured = safe
+			repeats++
+		}
+		if measured < safe {
+			return i, repeats
+		}
+	}
+	return len(cycles), repeats
 }
