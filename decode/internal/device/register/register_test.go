@@ -53,6 +53,7 @@ func (b *bench) write(address chip.Address, bits synth.Bits) device.Effect {
 func (b *bench) read(answer synth.Bits) device.Effect {
 	t := &bus.Transfer{Address: 0x2A, Bits: []byte(synth.Zeros(len(answer))), Clocks: len(answer), Edges: []wire.Edge{{}}}
 	for _, bit := range answer {
+		t.Rises = append(t.Rises, bus.EdgeIndex(len(t.Edges)))
 		t.Edges = append(t.Edges, wire.Edge{Changed: wire.CL, High: wire.CL | wire.DO*wire.Line(bit-'0')})
 	}
 	return b.apply(attribute.Frame{Device: b.device, Kind: attribute.Read, Transfer: t})
