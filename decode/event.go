@@ -101,6 +101,9 @@ type Step struct{ State }
 // /INH made. Its time is that of After.
 type Update struct {
 	Before, After State
+	// Start is when its first write began, also one that changed nothing. For a
+	// pin or a register chip it is the time of After.
+	Start trace.Time
 	// Frame is the index of the last frame that changed something, or 0 for a pin.
 	Frame int
 	// Cut is set if the capture ends before this update has all the blocks that

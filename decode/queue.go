@@ -67,7 +67,7 @@ func (l *listener) begin(first State) {
 func (l *listener) Stepped(s device.State) { l.queue.enqueue(s.Time, &Step{stateOf(s)}, l) }
 
 func (l *listener) Updated(before, after device.State, frame int, cut bool) {
-	update := &Update{Before: stateOf(before), After: stateOf(after), Frame: frame, Cut: cut}
+	update := &Update{Before: stateOf(before), After: stateOf(after), Start: after.Began, Frame: frame, Cut: cut}
 	update.After.InUpdate = cut
 	l.queue.enqueue(after.Time, update, l)
 }

@@ -148,6 +148,24 @@ func TestOneUpdateIsOneEventAndRefreshesAreNone(t *testing.T) {
 	same(t, "steps", len(eventsOf[*decode.Step](r)), 9)
 }
 
+func TestAnUpdateStartsWithItsFirstWriteThoughThatChangesNothing(t *testing.T) {
+	r := play(t, named(t, "pt6553"), func(bus *synth.Bus) {
+		for _, display := range []synth.Bits{synth.Lit(1), synth.Lit(1), synth.Lit(1, 100)} {
+			bus.Update(synth.PT6553, display)
+			bus.Wait(ms)
+		}
+		bus.Block(synth.PT6553, 0, synth.Lit(1))
+		bus.Wait(31 * ms)
+		bus.Block(synth.PT6553, 1, synth.Lit(50))
+	})
+	var starts []trace.Time
+	for _, update := range eventsOf[*decode.Update](r) {
+		starts = append(starts, update.Start)
+	}
+	frames := eventsOf[*decode.Frame](r)
+	same(t, "starts", starts, []trace.Time{frames[0].Start, frames[6].Start, frames[10].Start})
+}
+
 func TestOnePauseShowsHowUpdatesOpen(t *testing.T) {
 	r := play(t, decode.Options{}, func(bus *synth.Bus) {
 		for seed := range uint64(8) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/decode"
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/internal/learn"
@@ -83,24 +84,22 @@ func (j *job) learnFrom(name string, labels []learn.Label, learners map[driverKe
 	if len(labels) > 0 && r.source.Info().OrderOnly {
 		return decode.ChipResult{}, errors.Join(about(name, errors.New("labels go by times, and a log has none")), r.source.Close())
 	}
-	feeds := map[driverKey]*rowFeed{}
-	feedOf := func(c *chip.Chip, device decode.Device) *rowFeed {
+	begun := map[driverKey]bool{}
+	learnerOf := func(c *chip.Chip, device decode.Device) *learn.Learner {
 		key := keyOf(c, device)
-		if feeds[key] == nil {
+		if !begun[key] {
+			begun[key] = true
 			learners[key] = cmp.Or(learners[key], &learn.Learner{})
 			learners[key].BeginCapture(labels)
-			feeds[key] = &rowFeed{learner: learners[key]}
 		}
-		return feeds[key]
+		return learners[key]
 	}
 	for event, err := range r.Events() {
 		if err != nil {
 			break // The result has it.
 		}
-		if frame, ok := event.(*decode.Frame); ok && frame.Kind == decode.Write && frame.Chip.Kind == chip.SegmentDriver {
-			feedOf(frame.Chip, frame.Device).addWrite(frame)
-		} else if update, ok := event.(*decode.Update); ok && update.After.Chip.Kind == chip.SegmentDriver {
-			feedOf(update.After.Chip, update.After.Device).addUpdate(update)
+		if update, ok := event.(*decode.Update); ok && update.After.Chip.Kind == chip.SegmentDriver {
+			learnerOf(update.After.Chip, update.After.Device).Add(rowOf(update))
 		}
 	}
 	result, err := r.finish()
@@ -109,9 +108,18 @@ func (j *job) learnFrom(name string, labels []learn.Label, learners map[driverKe
 	}
 	of, err := j.panelChip(result)
 	if err == nil {
-		feedOf(of.Chip, of.Device).learner.EndCapture(result.End)
+		learnerOf(of.Chip, of.Device).EndCapture(result.End)
 	}
 	return of, err
+}
+
+func rowOf(u *decode.Update) learn.Row {
+	// A time that was printed to the microsecond may lie just before a pin's change.
+	row := learn.Row{Start: min(u.Start, u.After.Time-trace.Microsecond), Time: u.After.Time}
+	if !u.Cut && !u.After.Suspect {
+		row.Glass = u.After.Glass()
+	}
+	return row
 }
 
 // writeLearned writes the file, and its summary wherever the file does not go.

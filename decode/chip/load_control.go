@@ -7,6 +7,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 )
 
 type controlTable struct {
@@ -26,7 +28,7 @@ func (l *loader) controls() error {
 	var used []string
 	for i, table := range l.Control {
 		key := fmt.Sprintf("control.%d", i)
-		control := Control{Name: prose(table.Name), Bits: listed(table.Bits)}
+		control := Control{Name: prose(table.Name), Bits: tomlfile.Listed(table.Bits)}
 		if control.Name == "" || len(control.Bits) == 0 {
 			return l.fault(key, errors.New(`a control needs a name and its bits, such as name = "bias" and bits = "DR"`))
 		}
@@ -58,7 +60,7 @@ func (l *loader) controls() error {
 		}
 		l.chip.Controls = append(l.chip.Controls, control)
 	}
-	l.chip.PortBits = listed(l.PortBits)
+	l.chip.PortBits = tomlfile.Listed(l.PortBits)
 	for _, bit := range l.chip.PortBits {
 		if !slices.Contains(l.chip.ControlBits, bit) {
 			return l.fault("port_bits", fmt.Errorf("no block holds the control bit %q", bit))

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/internal/lazy"
+	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 )
 
 type layoutTable struct {
@@ -22,8 +23,6 @@ var (
 	pinsText      = lazy.Regexp(`^(\d{1,4})(?:-(\d{1,4}))?$`)
 	whenText      = lazy.Regexp(`^\s*(\w+)\s*=\s*([01])\s*$`)
 )
-
-func listed(text string) []string { return strings.Fields(strings.ReplaceAll(text, ",", " ")) }
 
 func (l *loader) layouts() error {
 	if l.FrameBits < 1 || l.FrameBits > maxFrameBits {
@@ -124,7 +123,7 @@ func (l *loader) blocks(key string, table layoutTable, layout *Layout) error {
 func (l *loader) block(text string) (*Block, error) {
 	block := &Block{}
 	offset := 0
-	for _, word := range listed(text) {
+	for _, word := range tomlfile.Listed(text) {
 		if block.DD != "" {
 			return nil, errors.New("DD must be the last field")
 		}
@@ -195,7 +194,7 @@ func span(parts []string) (first, last int) {
 }
 
 func (l *loader) pins(key string, table layoutTable, layout *Layout) error {
-	for _, word := range listed(table.Pins) {
+	for _, word := range tomlfile.Listed(table.Pins) {
 		first, last := 0, 0
 		if parts := pinsText().FindStringSubmatch(word); parts != nil {
 			first, last = span(parts)

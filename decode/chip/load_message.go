@@ -12,6 +12,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/internal/lazy"
 	"github.com/ccbdecode/ccbdecode/internal/safe"
+	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 )
 
 type messageTable struct{ Address, Bits, Does, Busy string }
@@ -96,7 +97,7 @@ func (l *loader) instruction(key string, m *Message) error {
 	if !known || l.chip.Kind != CharacterDisplay {
 		return l.fault(key+".does", fmt.Errorf("does is for a character display, and one of %s", strings.Join(slices.Sorted(maps.Keys(instructions)), ", ")))
 	}
-	for _, run := range listed(runs) {
+	for _, run := range tomlfile.Listed(runs) {
 		if !slices.ContainsFunc(m.Block.Fields, func(f Field) bool { return f.Name == run }) {
 			return l.fault(key+".bits", fmt.Errorf("a write that does %q needs %s", m.Does, runs))
 		}
@@ -108,7 +109,7 @@ func (l *loader) messageBlock(text string) (*Block, error) {
 	block := &Block{}
 	var named []string
 	offset := 0
-	for _, word := range listed(text) {
+	for _, word := range tomlfile.Listed(text) {
 		field := Field{Kind: ControlField, Name: word}
 		code := codeText().FindStringSubmatch(word)
 		switch {

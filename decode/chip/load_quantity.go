@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/internal/lazy"
+	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 )
 
 type quantityTable struct {
@@ -57,7 +58,7 @@ func (l *loader) quantities() error {
 			return l.fault(key+".name", fmt.Errorf("two fields are called %q", table.Name))
 		}
 		l.chip.Quantities = append(l.chip.Quantities, &Quantity{
-			Name: table.Name, Unit: prose(table.Unit), Bits: strings.Join(listed(table.Bits), " "),
+			Name: table.Name, Unit: prose(table.Unit), Bits: strings.Join(tomlfile.Listed(table.Bits), " "),
 			Formula: table.Formula, Detail: table.Detail, isList: table.List,
 		})
 	}
@@ -97,14 +98,14 @@ func (l *loader) codedQuantity(key string, index int) error {
 		}
 	}
 	if !held {
-		return l.fault(key+".bits", fmt.Errorf("no one write or read holds all of %s", strings.Join(listed(table.Bits+" "+table.Sign+" "+table.When), " ")))
+		return l.fault(key+".bits", fmt.Errorf("no one write or read holds all of %s", strings.Join(tomlfile.Listed(table.Bits+" "+table.Sign+" "+table.When), " ")))
 	}
 	return l.meanings(key, table, q, 1<<len(code)-1)
 }
 
 func allBitNames(text string) []string {
 	var names []string
-	for _, run := range listed(text) {
+	for _, run := range tomlfile.Listed(text) {
 		if len(names) <= maxCodeBits {
 			names = append(names, bitNames(run)...)
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/internal/panelfile"
+	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 )
 
 // wiring holds the wires of a row's first cell.
@@ -98,7 +99,7 @@ func (l *loader) wiring(path keyPath, table *panelfile.Cell) (wiring, error) {
 
 // partWires reads a part's segment. The mark of a single cell may list several, of which it is one.
 func (l *loader) partWires(path keyPath, p part, segment string, single bool) ([]wire, error) {
-	if p.mark != 0 && single && len(listed(segment)) > 0 {
+	if p.mark != 0 && single && len(tomlfile.Listed(segment)) > 0 {
 		return l.parseWires(path, segment)
 	}
 	w, err := l.parseWire(path, segment)
@@ -116,7 +117,7 @@ func (l *loader) wireInOrder(wires wiring, path keyPath, table *panelfile.Cell) 
 	if err != nil {
 		return err
 	}
-	for offset, names := range listed(*table.Order) {
+	for offset, names := range tomlfile.Listed(*table.Order) {
 		if names == "-" {
 			continue
 		}

@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/ccbdecode/ccbdecode/internal/panelfile"
+	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 )
 
 // addFont puts what a table says about glyphs in front of the outer fonts.
@@ -16,7 +17,7 @@ func (l *loader) addFont(path keyPath, table panelfile.Font, outer []*font) ([]*
 	if table.Prefer == "" && len(table.Glyphs) == 0 {
 		return outer, nil
 	}
-	f := &font{prefer: strings.Join(listed(table.Prefer), ""), own: map[shape]rune{}}
+	f := &font{prefer: strings.Join(tomlfile.Listed(table.Prefer), ""), own: map[shape]rune{}}
 	if err := l.checkPrefer(path.key("prefer"), f.prefer); err != nil {
 		return nil, err
 	}

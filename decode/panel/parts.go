@@ -3,6 +3,8 @@ package panel
 import (
 	"fmt"
 	"strings"
+
+	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 )
 
 // Kind is a kind of cell, by its number of segments.
@@ -75,7 +77,7 @@ func findPart(name string) (part, bool) {
 // parseShape reads a list of strokes such as "a b g1".
 func parseShape(strokes string) (shape, error) {
 	var all shape
-	for _, name := range listed(strokes) {
+	for _, name := range tomlfile.Listed(strokes) {
 		p, _ := findPart(name)
 		if p.shape == 0 {
 			return 0, fmt.Errorf("%.40q is no stroke; they are %s, with spaces between", name, strokeNames)
@@ -84,6 +86,3 @@ func parseShape(strokes string) (shape, error) {
 	}
 	return all, nil
 }
-
-// listed splits a list at its spaces and commas.
-func listed(text string) []string { return strings.Fields(strings.ReplaceAll(text, ",", " ")) }

@@ -180,7 +180,7 @@ func (h header) label(fields []string) (Label, error) {
 }
 
 var (
-	// spacedDigits is the gap in 6.869 841 s, as a timeline prints it.
+	// spacedDigits is a gap between groups of digits, in any unit: 6.869 841 s, or 1 500 ms.
 	spacedDigits = lazy.Regexp(`(\d) (\d{3})`)
 	// clockTime is minutes and seconds, after hours or not, as a video shows them.
 	clockTime = lazy.Regexp(`^(?:(\d+):)?(\d+):([0-5]\d(?:\.\d+)?)$`)

@@ -65,6 +65,8 @@ type State struct {
 	Display, Control chip.Bits
 	Fields           []chip.Reading
 	Screen           *chip.Screen
+	// Began is set by a [Timeline] to when the update began that made the state.
+	Began trace.Time
 	// Written holds the blocks that have been written in this layout.
 	Written          fit.Blocks
 	Suspect, InReset bool

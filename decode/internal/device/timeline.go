@@ -22,6 +22,9 @@ type Timeline struct {
 	shown, latest State
 	latestFrame   int
 	underWay      bool
+	// began is when the first write since the last update began, if hasBegun is set.
+	began    trace.Time
+	hasBegun bool
 }
 
 // NewTimeline returns a timeline that begins with a state.
@@ -36,9 +39,22 @@ func sameLatches(a, b *State) bool {
 		(a.Screen == nil || slices.Equal(a.Screen.Digits, b.Screen.Digits) && slices.Equal(a.Screen.Assumed, b.Screen.Assumed))
 }
 
+// Wrote takes a write's pulse of CE, before its step. One that changed nothing
+// is part of the next change's update only within the window.
+func (t *Timeline) Wrote(start, end trace.Time) {
+	if !t.hasBegun || !t.underWay && start-t.began > update.Window {
+		t.began, t.hasBegun = start, true
+	}
+	t.LastWrite = end
+}
+
 // Step tells of a state, if it is new.
 func (t *Timeline) Step(s State, frame int) {
 	if !sameLatches(&s, &t.latest) {
+		s.Began = s.Time
+		if t.hasBegun {
+			s.Began = t.began
+		}
 		t.latest, t.latestFrame = s, frame
 		t.underWay = true
 		t.Listener.Stepped(s)
@@ -54,7 +70,7 @@ func (t *Timeline) EndUpdate(cut bool) {
 		t.Listener.Updated(t.shown, t.latest, t.latestFrame, cut)
 	}
 	t.shown = t.latest
-	t.underWay = false
+	t.underWay, t.hasBegun = false, false
 }
 
 // PassTime returns the time from which an update may still be told of.

@@ -56,7 +56,7 @@ func (m *Display) Apply(f *attribute.Frame, effect *device.Effect) {
 	default:
 		return
 	}
-	m.timeline.LastWrite = f.End
+	m.timeline.Wrote(f.Start, f.End)
 	if m.timeline.Listener != nil {
 		m.timeline.Step(m.State(f.End), f.Index)
 	}

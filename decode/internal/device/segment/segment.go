@@ -151,7 +151,7 @@ func (m *Driver) distrust(f *attribute.Frame) {
 
 // written tells of the state after a frame that may have changed it.
 func (m *Driver) written(f *attribute.Frame) {
-	m.timeline.LastWrite = f.End
+	m.timeline.Wrote(f.Start, f.End)
 	if m.timeline.Listener != nil {
 		m.timeline.Step(m.State(f.End), f.Index)
 	}
