@@ -17,14 +17,23 @@ func fixedBits() *Rule {
 		Cause: "Display data spill into the padding, or the driver is for another chip.",
 		Fix:   "Mask the bits between the display data and the control bits or DD.",
 
-		applies: func(c *chip.Chip) bool { return hasBlocks(c) || writesHave(c, chip.FixedField) },
+		applies: func(c *chip.Chip) bool { return hasBlocks(c) || writesHave(c, chip.FixedField) || layoutFixesBits(c) },
 		restsOn: theLayout,
 		block:   checkFixedBits,
 	}
 }
 
+func layoutFixesBits(c *chip.Chip) bool {
+	return hasSegments(c) && slices.ContainsFunc(c.Layouts[0].Blocks[0].Fields, func(f chip.Field) bool { return f.Kind == chip.FixedField })
+}
+
+// isInOtherLayout reports whether a write, or one before it, selects a layout which the chip's file lacks.
+func isInOtherLayout(p *pass, b *block) bool {
+	return p.otherLayout != nil || fit.HoldsControl(b.Block) && p.chip().OtherLayout(chip.Bits(b.Control)) != nil
+}
+
 func checkFixedBits(p *pass, b *block) {
-	if b.Block == nil || p.otherLayout != nil && b.Block.HoldsDisplay() {
+	if b.Block == nil || b.Block.HoldsDisplay() && isInOtherLayout(p, b) {
 		return
 	}
 	p.checked++
