@@ -82,6 +82,9 @@ func (t *track) advance(ended [2]bool) {
 			return
 		case a != nil && b != nil && agree(a, b):
 			t.match()
+		case t.unseen(sideA, a, b) && t.unseen(sideB, b, a):
+			// Both write something for the first time, and not alike.
+			t.mismatch = &heads
 		case t.unseen(sideA, a, b):
 			t.show(t.pop(sideA), t.shown[sideB])
 		case t.unseen(sideB, b, a):
