@@ -14,6 +14,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/decode"
 	"github.com/ccbdecode/ccbdecode/decode/panel"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 	"github.com/ccbdecode/ccbdecode/internal/dev/testenv"
 	"github.com/ccbdecode/ccbdecode/report/diff"
@@ -70,6 +71,9 @@ func TestAlike(t *testing.T) {
 		"another block order, without a pause": {
 			script(shows(1, 50, 100), shows(2, 51, 101), shows(3, 52, 102)), script(endlessly), "3 states alike",
 		},
+		"releases read at the same point": {
+			script(shows(1), quickly(keys(7), keys(), shows(2))), script(shows(1), quickly(keys(7), keys(), shows(2))), "same: ",
+		},
 		"both broken": {script(shows(1), broken, shows(2)), script(shows(1), broken, shows(2)), "which both captures have"},
 	})
 }
@@ -89,8 +93,17 @@ func TestDifferent(t *testing.T) {
 		"whole updates in quick succession": {
 			script(shows(), quickly(shows(1), shows(1, 50))), script(shows(), quickly(shows(50), shows(1, 50))), "first in D1",
 		},
-		"a control bit":         {script(shows(1)), script(dimmed), "SC 0 in A, 1 in B"},
-		"another key":           {script(shows(1), keys(7)), script(shows(1), keys(8)), "KD8 goes down"},
+		"a control bit": {script(shows(1)), script(dimmed), "SC 0 in A, 1 in B"},
+		"another key":   {script(shows(1), keys(7)), script(shows(1), keys(8)), "KD8 goes down"},
+		"the same keys, in another order": {
+			script(shows(1), quickly(keys(1), keys(1, 2))), script(shows(1), quickly(keys(2), keys(1, 2))), "different keys are down",
+		},
+		"a key while another is still down": {
+			script(shows(1), quickly(keys(1), keys(1, 2))), script(shows(1), keys(1), keys(2)), "KD2 goes down, making KD1",
+		},
+		"a release on either side of a key and an update": {
+			script(shows(1), quickly(keys(1, 2), keys(1), shows(2), keys(1, 3))), script(shows(1), quickly(keys(1, 2), shows(2), keys(1), keys(1, 3))), "KD2 goes up at another point",
+		},
 		"a key pressed twice":   {script(shows(1), keys(7)), script(shows(1), keys(7), keys(7)), `"type":"end"`},
 		"a key before or after": {script(shows(1), keys(7), shows(2)), script(shows(1), shows(2), keys(7)), "A has a key where B has an update"},
 		"a release that was read": {
@@ -100,10 +113,13 @@ func TestDifferent(t *testing.T) {
 			script(shows(1), keys(7), shows(2)), script(shows(1), keys(7), shows(3)).Lines(synth.CE, synth.CL, synth.DI), "first in D2",
 		},
 		"a known bit beside unknown ones": {script(shows(1), shows(2)), script(blocks([]int{0}, 1), blocks([]int{0}, 3)), "first in D2"},
-		"a broken frame":                  {script(shows(1), shows(1)), script(shows(1), broken, shows(1)), "suspect after a broken frame"},
-		"another chip":                    {script(shows(1)), script(showsOn(synth.PT6584, 1)), "different chips"},
-		"one more chip":                   {script(shows(1)), script(shows(1), showsOn(synth.CT6523, 1)), "only B has this chip"},
-		"another duty":                    {script(showsOn(synth.PT6530ThirdDuty, 1)), script(showsOn(synth.PT6530QuarterDuty, 1)), "DT differs"},
+		"a block's first write, after another's": {
+			script(blocks([]int{0}), blocks([]int{1}, 50), blocks([]int{1}, 51)), script(blocks([]int{0}), blocks([]int{1}, 51)), "first in D50",
+		},
+		"a broken frame": {script(shows(1), shows(1)), script(shows(1), broken, shows(1)), "suspect after a broken frame"},
+		"another chip":   {script(shows(1)), script(showsOn(synth.PT6584, 1)), "different chips"},
+		"one more chip":  {script(shows(1)), script(shows(1), showsOn(synth.CT6523, 1)), "only B has this chip"},
+		"another duty":   {script(showsOn(synth.PT6530ThirdDuty, 1)), script(showsOn(synth.PT6530QuarterDuty, 1)), "DT differs"},
 		"the second chip": {
 			script(shows(1), showsOn(synth.CT6523, 3)), script(shows(1), showsOn(synth.CT6523, 4)), "CT6523 at 41H: the display differs",
 		},
@@ -188,5 +204,43 @@ func TestCaptureThatProvesNothing(t *testing.T) {
 		if !errors.Is(err, want) || !strings.HasPrefix(err.Error(), "b: ") {
 			t.Errorf("the error is %v, want %v", err, want)
 		}
+	}
+}
+
+// namedDamage is a source that fails with its file's name, as the readers do.
+type namedDamage struct{ trace.Source }
+
+func (namedDamage) Next() ([]trace.Change, error) { return nil, errors.New("b: damaged") }
+
+func TestAnErrorNamesItsFileOnce(t *testing.T) {
+	good := script(shows(1))
+	_, err := diff.Compare(input(t, "a", good.Source()), input(t, "b", namedDamage{good.Source()}), nil)
+	if err == nil || err.Error() != "b: damaged" {
+		t.Errorf("the error is %v", err)
+	}
+}
+
+// Two chips each change more often than can wait, and in the other capture they do so in the other order.
+func TestChangesThatCouldNotWaitAreNoAgreement(t *testing.T) {
+	const changes = 1<<14 + 2
+	often := func(address synth.Address, one, other synth.Bits) act {
+		return func(bus *synth.Bus) {
+			for range changes / 2 {
+				sends(address, one, other)(bus)
+			}
+		}
+	}
+	display := often(0x41, "10000", "00000")
+	switches := func(bus *synth.Bus) {
+		for i := range uint64(changes) {
+			bus.RawFrame("0101", synth.Number(i%2, 8))
+		}
+	}
+	options := decode.Options{Chips: chips.Named("ct6523", "lc7821")}
+	run := func(a, b synth.Capture) (*diff.Comparison, error) {
+		return diff.Compare(inputWith(t, "a", a.Source(), options), inputWith(t, "b", b.Source(), options), nil)
+	}
+	if _, err := run(script(display, switches), script(switches, display)); err == nil || !strings.Contains(err.Error(), "more than 16384 changes ahead") {
+		t.Errorf("the error is %v", err)
 	}
 }

@@ -72,7 +72,12 @@ func open(t *testing.T, path string) trace.Source {
 
 func input(t *testing.T, name string, source trace.Source) diff.Input {
 	t.Helper()
-	decoder, err := decode.New(source, decode.Options{})
+	return inputWith(t, name, source, decode.Options{})
+}
+
+func inputWith(t *testing.T, name string, source trace.Source, options decode.Options) diff.Input {
+	t.Helper()
+	decoder, err := decode.New(source, options)
 	if err != nil {
 		t.Fatal(err)
 	}

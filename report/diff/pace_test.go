@@ -31,3 +31,22 @@ func TestTheCaptureThatIsWaitedForIsReadNext(t *testing.T) {
 		}
 	}
 }
+
+func TestATrackWaitsOnlyWhileItCanGoOn(t *testing.T) {
+	inB := [2][]step{sideB: {{}}}
+	for name, test := range map[string]struct {
+		track track
+		want  bool
+	}{
+		"a step waits in B":     {track{waiting: inB}, true},
+		"none waits":            {track{}, false},
+		"one waits in each":     {track{waiting: [2][]step{{{}}, {{}}}}, false},
+		"after a difference":    {track{waiting: inB, mismatch: &[2]*step{}}, false},
+		"after giving up":       {track{waiting: inB, abandoned: true}, false},
+		"B's steps are dropped": {track{waiting: inB, overflowed: [2]bool{sideB: true}}, false},
+	} {
+		if got := test.track.waitsFor(sideA); got != test.want {
+			t.Errorf("%s: waiting for A is %t", name, got)
+		}
+	}
+}

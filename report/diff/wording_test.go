@@ -58,11 +58,7 @@ func wantWording(t *testing.T, options decode.Options, cases map[string]wording)
 	run := func(t *testing.T, a, b synth.Capture) outcome {
 		var inputs [2]diff.Input
 		for i, capture := range []synth.Capture{a, b} {
-			decoder, err := decode.New(capture.Source(), options)
-			if err != nil {
-				t.Fatal(err)
-			}
-			inputs[i] = diff.Input{Name: "file" + strconv.Itoa(i), Decoder: decoder}
+			inputs[i] = inputWith(t, "file"+strconv.Itoa(i), capture.Source(), options)
 		}
 		comparison, err := diff.Compare(inputs[0], inputs[1], nil)
 		if err != nil {
@@ -90,7 +86,7 @@ func TestWhatEachSideIsSaidToDo(t *testing.T) {
 	withINH := func(acts ...act) synth.Capture { return script(acts...).Lines(synth.CE, synth.CL, synth.DI, synth.INH) }
 	wantWording(t, decode.Options{}, map[string]wording{
 		"alike": {script(shows(1)), script(shows(1)), false,
-			says("A file0 ", "B file1 ", " pass: ", "| PT6553 at 42H: 1 state alike | rule margin in A margin in B change tds ", "| same: the captures behave alike",
+			says("A file0 synth", "B file1 ", " pass: ", "| PT6553 at 42H: 1 state alike | rule margin in A margin in B change tds ", "| same: the captures behave alike",
 				`{"differs":false,"complete":true,"a":{"file":"file0","verdict":"pass","frames":3,"resolution_ns":0,"doubts":[]},"b":{"file":"file1"`,
 				`{"address":"42H","a":"pt6553","b":"pt6553","states_alike":1,"presses_alike":0,"difference":null`), nil},
 		"the first state": {script(shows(1)), script(shows(2)), true,
@@ -106,6 +102,9 @@ func TestWhatEachSideIsSaidToDo(t *testing.T) {
 		"a second key": {script(shows(1), keys(6, 7)), script(shows(1), keys(6, 8)), true, says("KD7 goes down, making KD6"), nil},
 		"a key before any state": {script(keys(7), shows(1)), script(keys(7), keys(8), shows(1)), true,
 			says("after 0 states and 1 keystroke alike, B has a key where A has an update"), says("A has a key where B has an update")},
+		"a key where the other has an update": {script(shows(1), keys(7)), script(shows(1), shows(2)), true, says("only A D1 only B D2 |"), nil},
+		"an update while two keys are down": {script(shows(1), quickly(keys(6, 7), shows(2), keys(6, 7))), script(shows(1), quickly(keys(6, 7), shows(3), keys(6, 7))), true,
+			says("on D2; off D1"), nil},
 		"a release": {script(shows(1), quickly(keys(1, 2), keys(1), shows(2))), script(shows(1), quickly(keys(1, 2), shows(2), keys(1))), true,
 			says("KD2 goes up at another point", "KD2 goes up B at"), nil},
 		"a broken frame first": {script(broken, shows(1)), script(shows(1)), true,
@@ -130,13 +129,15 @@ func TestWhatCouldNotBeCompared(t *testing.T) {
 	wantWording(t, decode.Options{}, map[string]wording{
 		"no DO in one": {noDO(shows(1), keys(7)), script(shows(1), keys(8)), false,
 			says("keys, as A has no DO line |", "| same as far as they can be compared", `"complete":false`), says("keys, as B has no DO line")},
-		"in neither":     {noDO(shows(1)), noDO(shows(1)), false, says("keys, as neither capture has a DO line"), nil},
-		"nor any keys":   {noDO(showsOn(synth.CT6523, 1)), noDO(showsOn(synth.CT6523, 1)), false, says(`"not_compared":[]`), nil},
-		"RES":            {withRES, script(showsOn(synth.PT6584, 1)), false, says(`["/RES, as B has no such line"]`), says("/RES, as A has no")},
-		"only keys":      {script(keys(7)), script(keys(7)), false, says(`["the display, as neither capture writes it"]`), nil},
-		"one block":      {script(blocks([]int{0}, 1)), script(blocks([]int{0}, 1)), false, says(`["D43-126, while unknown`), nil},
-		"broken traffic": {script(shows(1), astray), script(shows(1), broken), false, says(`have","the broken traffic in A, which`), says("the broken traffic in B")},
-		"a doubt":        {script(sends(0x41, synth.Zeros(65), synth.Zeros(65))), script(showsOn(synth.CT6523)), false, says("doubt: the writes are legal short", `"doubts":["the writes`), nil},
+		"in neither":                   {noDO(shows(1)), noDO(shows(1)), false, says("keys, as neither capture has a DO line"), nil},
+		"nor any keys":                 {noDO(showsOn(synth.CT6523, 1)), noDO(showsOn(synth.CT6523, 1)), false, says(`"not_compared":[]`), nil},
+		"RES":                          {withRES, script(showsOn(synth.PT6584, 1)), false, says(`["/RES, as B has no such line"]`), says("/RES, as A has no")},
+		"only keys":                    {script(keys(7)), script(keys(7)), false, says(`["the display, as neither capture writes it"]`), nil},
+		"one block":                    {script(blocks([]int{0}, 1)), script(blocks([]int{0}, 1)), false, says(`["D43-126, while unknown`), nil},
+		"one bit":                      {script(sends(0x41, synth.Zeros(159))), script(showsOn(synth.CT6523)), false, says(`["D1, while unknown`), nil},
+		"a release after a difference": {script(shows(1), keys(7), shows(2)), script(shows(1), quickly(keys(7), shows(3))).Cut(0, 210*ms), true, says(`"not_compared":[]`), nil},
+		"broken traffic":               {script(shows(1), astray), script(shows(1), broken), false, says(`have","the broken traffic in A, which`), says("the broken traffic in B")},
+		"a doubt":                      {script(sends(0x41, synth.Zeros(65), synth.Zeros(65))), script(showsOn(synth.CT6523)), false, says("doubt: the writes are legal short", `"doubts":["the writes`), nil},
 	})
 }
 
@@ -148,6 +149,7 @@ func TestHowMarginsAreShown(t *testing.T) {
 		"wider":           {setup(500), setup(700), false, says("tds +340 ns +540 ns +200 ns tdh"), says("-200 ns tdh")},
 		"the same":        {setup(500), setup(500), false, says("tds +340 ns +340 ns none", `"change_ns":0,"moved":false}]`), nil},
 		"within sampling": {setup(500).Sampled(10*trace.Megahertz, 0), setup(550), false, says("within sampling tdh", `"resolution_ns":100,`), nil},
+		"measured once":   {setup(500, keys(7)), setup(500), true, says(`{"rule":"tdr","a_margin_ns":`), nil},
 		"only in one": {setup(500, keys(7)).Lines(synth.CE, synth.CL, synth.DI), setup(500), false,
 			says(`{"rule":"read-clock","a_margin_ns":1500,"b_margin_ns":null,"change_ns":null,"moved":false}]`, "not measured - |"),
 			says(`{"rule":"read-clock","a_margin_ns":null,"b_margin_ns":1500,"change_ns":null,"moved":false}]`)},
@@ -170,8 +172,11 @@ func TestRegisterChips(t *testing.T) {
 		"a refresh": {script(tunes(2014)), script(tunes(2014), tunes(2014)), false, says("1 state alike |", "| same: "), nil},
 		"the first station": {script(tunes(2014)), script(tunes(2016)), true,
 			says("28H: station differs", "frame 1: first written, ", "station 90 MHz in A, 90.1 MHz in B", `"type":"fields"`, `{"name":"station","a":"90 MHz","b":"90.1 MHz"}`), nil},
-		"a later one":      {script(tunes(2014), tunes(2016)), script(tunes(2014), tunes(2018)), true, says("after 1 state alike, station differs", "frame 2: station"), nil},
-		"one left out":     {script(tunes(2014), tunes(2016), tunes(2018)), script(tunes(2014), tunes(2018)), true, says("90.1 MHz in A, 90.2 MHz in B"), nil},
+		"a later one":  {script(tunes(2014), tunes(2016)), script(tunes(2014), tunes(2018)), true, says("after 1 state alike, station differs", "frame 2: station"), nil},
+		"one left out": {script(tunes(2014), tunes(2016), tunes(2018)), script(tunes(2014), tunes(2018)), true, says("90.1 MHz in A, 90.2 MHz in B"), nil},
+		"a first station after other fields": {
+			script(second("1"), tunes(2014), tunes(2016)), script(second("1"), tunes(2016)), true, says("90 MHz in A, 90.1 MHz in B"), says("90.1 MHz in A, 90 MHz in B"),
+		},
 		"its answers":      {script(tunes(2014), answers("0101")), script(tunes(2014), answers("1000")), false, says(`["what the chip answers in its reads"]`, "1 state alike"), nil},
 		"answers in one":   {script(tunes(2014), answers("0101")), script(tunes(2014)), false, says("answers in its reads"), says("answers in its reads")},
 		"only answers":     {script(answers("0101")), script(answers("0101")), false, says("its fields, as neither capture writes them"), nil},
@@ -193,6 +198,8 @@ func TestCharacterDisplays(t *testing.T) {
 	wantWording(t, decode.Options{}, map[string]wording{
 		"in another order": {script(vfd(letter, character('B', 1))), script(vfd(character('B', 1), letter)), false, says("| same: "), nil},
 		"a character":      {script(vfd(letter)), script(vfd(character('C', 0))), true, says("digit 1 differs", `"?A", `, `digit 1 "A" in A, "C" in B`), nil},
+		"two":              {script(vfd(letter, character('B', 1))), script(vfd(character('C', 0), character('D', 1))), true, says("digit 1 differs"), nil},
+		"more digits":      {script(vfd(letter)), script(sends(0x67, synth.Zeros(16)+"1000"+"1100", letter)), true, nil, nil},
 		"no character":     {script(vfd(letter)), script(vfd(character(0x10, 0))), true, says(`"A" in A, code 10H in B`), nil},
 		"blinking":         {script(vfd(letter, blink)), script(vfd(letter, synth.Lit(2).Padded(16)+blink[16:])), true, says(`"A" blinking in A, "A" in B`), nil},
 		"but not known":    {script(vfd(blink)), script(vfd(letter, blink)), false, says("not compared: digit 1, while unknown"), nil},
@@ -211,6 +218,38 @@ func TestBitsThatOnlyOneCaptureHasWrittenSoFarNeedNoCounterpart(t *testing.T) {
 	oneWire := decode.Options{Channels: map[decode.Line]string{decode.DI: "DI", decode.DO: "DI"}}
 	wantWording(t, oneWire, map[string]wording{
 		"keys on one wire": {script(shows(1), keys(7)), script(shows(1)), false, says("keys, as neither"), nil},
+	})
+}
+
+func TestKeysAreNotComparedIfEitherCaptureHasThemOnOneWire(t *testing.T) {
+	capture := script(shows(1), keys(7))
+	oneWire := decode.Options{Channels: map[decode.Line]string{decode.DI: "DI", decode.DO: "DI"}}
+	for want, options := range map[string][2]decode.Options{"A": {oneWire, {}}, "B": {{}, oneWire}} {
+		comparison, err := diff.Compare(inputWith(t, "a", capture.Source(), options[0]), inputWith(t, "b", capture.Source(), options[1]), nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var object strings.Builder
+		if err := comparison.WriteJSON(&object); err != nil || !strings.Contains(object.String(), `["keys, as `+want+` has no DO line of its own"]`) {
+			t.Errorf("%v: %s", err, &object)
+		}
+	}
+}
+
+func TestAChipOnAFurtherCELineHasItsNumber(t *testing.T) {
+	// The simulator's /INH serves as the second CE line.
+	second := func(bus *synth.Bus) {
+		bus.Clocks(synth.CT6523.Address.Bits())
+		bus.Set(synth.INH, synth.High)
+		bus.Clocks(synth.Zeros(160))
+		bus.Set(synth.INH, synth.Low)
+	}
+	capture := synth.Stream(func(bus *synth.Bus) {
+		bus.Set(synth.INH, synth.Low)
+		quickly(shows(1), second)(bus)
+	}).Lines(synth.CE, synth.CL, synth.DI, synth.INH).Named("CE", "CL", "DI", "CE2")
+	wantWording(t, decode.Options{Channels: map[decode.Line]string{decode.CE: "CE"}, MoreCE: []string{"CE2"}}, map[string]wording{
+		"alike": {capture, capture, false, says(`{"address":"42H","a"`, `{"address":"41H","ce":2,"a"`), nil},
 	})
 }
 

@@ -159,7 +159,6 @@ func TestWhatARaceOrASlowCaptureLeavesUnresolved(t *testing.T) {
 			timed(func(t *synth.Timing) { t.TDS, t.TDH = 0, 4*us }, raw("", bits))(b)
 		}
 	}
-	narrow := func(then script) script { return timed(func(t *synth.Timing) { t.TWH = 500 * ns }, then) }
 	lateDO := func(reading synth.Reading) script {
 		return timed(func(t *synth.Timing) { t.TDC = 3 * us }, pressing(reading))
 	}

@@ -95,6 +95,28 @@ func naming(names ...string) decode.Options {
 	return options
 }
 
+// altered names a chip whose file differs from a built-in one.
+func altered(name string, alter func(*chip.Chip)) decode.Options {
+	c := *naming(name).Chips[0]
+	c.Limits = maps.Clone(c.Limits)
+	alter(&c)
+	return decode.Options{Chips: []*chip.Chip{&c}}
+}
+
+func fromPowerOn(options decode.Options) decode.Options {
+	options.FromPowerOn = true
+	return options
+}
+
+func sampled(megahertz trace.Frequency, scripts ...script) recording {
+	return recordingOf(play(scripts...).Sampled(megahertz*trace.Megahertz, 0))
+}
+
+// unknown puts a simulator's x on a line, for the changes from one time to another.
+func (r recording) unknown(line synth.Line, from, to trace.Time) recording {
+	return r.edited(from, to, func(c *trace.Change) { c.Unknown = line.Mask() })
+}
+
 // judged is a result, and the occurrences on the way to it.
 type judged struct {
 	*decode.Result
@@ -115,6 +137,9 @@ func judge(t *testing.T, r recording, options decode.Options) judged {
 		}
 		if o, ok := event.(*decode.Occurrence); ok {
 			j.occurrences[o.Rule]++
+			if o.Waveform != nil {
+				t.Errorf("an event of %s has a waveform", o.Rule)
+			}
 		}
 	}
 	j.Result = decoder.Result()
@@ -172,7 +197,7 @@ func (j judged) want(t *testing.T, outcome string, parts ...string) {
 		if f.Message == "" || f.Frames < 1 || f.Time < j.Start || f.Time > j.End || f.First.Time > f.Time || f.Count == 1 && f.First != f.Place {
 			t.Errorf("%s is badly placed or worded: %+v", f.Rule, f)
 		}
-		if w := f.Waveform; w != nil && (len(w.Edges) == 0 || w.From > w.To || w.Label == "") {
+		if w := f.Waveform; w != nil && (len(w.Edges) == 0 || w.From > w.To || w.Label == "" || !inOrder(w.Edges)) {
 			t.Errorf("%s has a bad waveform: %+v", f.Rule, w)
 		}
 		if len(j.Chips) != 1 {
@@ -184,5 +209,30 @@ func (j judged) want(t *testing.T, outcome string, parts ...string) {
 	}
 	if !maps.Equal(counts, j.occurrences) {
 		t.Errorf("the findings count %v, and the events %v", counts, j.occurrences)
+	}
+}
+
+func inOrder(edges []decode.Edge) bool {
+	for i := 1; i < len(edges); i++ {
+		if edges[i].Time <= edges[i-1].Time {
+			return false
+		}
+	}
+	return true
+}
+
+// ruleCase is a capture and how it is judged, what it should come to, and parts of what should be said of it.
+type ruleCase struct {
+	name    string
+	options decode.Options
+	capture recording
+	outcome string
+	says    []string
+}
+
+func runRules(t *testing.T, cases []ruleCase) {
+	t.Helper()
+	for _, c := range cases {
+		t.Run(c.name, func(t *testing.T) { judge(t, c.capture, c.options).want(t, c.outcome, c.says...) })
 	}
 }

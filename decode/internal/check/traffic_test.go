@@ -236,9 +236,7 @@ func TestMissingBlock(t *testing.T) {
 	runTraffic(t, naming("pt6530"), []trafficCase{
 		{"the block that selects the layout", sending(synth.PT6530ThirdDuty, 1, 2, 1, 2), "unresolved missing-block?", says("block 00 is", "inferred")},
 	})
-	fromPowerOn := naming("pt6553")
-	fromPowerOn.FromPowerOn = true
-	judge(t, sending(synth.PT6553, 0, 1, 0, 1), fromPowerOn).want(t, "fail reset partial-update", "block 10 is never written", "write every block once, also")
+	judge(t, sending(synth.PT6553, 0, 1, 0, 1), fromPowerOn(naming("pt6553"))).want(t, "fail reset partial-update", "block 10 is never written", "write every block once, also")
 }
 
 func TestShortTransfer(t *testing.T) {

@@ -85,6 +85,9 @@ func TestLevels(t *testing.T) {
 		{5, lines{swing(-0.5, 1.2, 0)}, "fail vih", ""},
 		{5, lines{sound, swing(0, 0.5, 0)}, "unresolved", "CL seems to have the wrong scale"},
 		{5, lines{{}}, "pass", "no line settles"},
+		{5, lines{{High: sound.High}}, "pass", "1 checked"},
+		{5, lines{{Rises: sound.Rises}}, "pass", "1 checked"},
+		{5, lines{sound, swing(0, 0.5, 0), swing(0, 0.5, 0)}, "unresolved", "3 checked"},
 		{4.5, nil, "pass", ""},
 		{6, nil, "pass", ""},
 		{4.49, nil, "fail supply", "the supply is given as 4.49 V, PT6553 needs 4.5 V to 6 V"},
@@ -92,7 +95,7 @@ func TestLevels(t *testing.T) {
 	} {
 		j := judge(t, probed(withPins(updates(synth.PT6553)), test.lines...), supplied("pt6553", test.vdd))
 		row := j.row("vih")
-		if text := j.details() + row.Unmeasured + row.Unsettled; j.outcome() != test.outcome || !strings.Contains(text, test.says) || (j.row("supply").Count == 1) != (test.vdd > 0) {
+		if text := fmt.Sprintf("%s%s%s; %d checked", j.details(), row.Unmeasured, row.Unsettled, row.Count); j.outcome() != test.outcome || !strings.Contains(text, test.says) || (j.row("supply").Count == 1) != (test.vdd > 0) || (row.Unsettled == "") != (row.Unresolved == 0) {
 			t.Errorf("got %s, want %s with %q: %s", j.outcome(), test.outcome, test.says, text)
 		}
 	}
@@ -127,6 +130,8 @@ func TestSlowEdgesTakeFromSetupAndHold(t *testing.T) {
 		{0, probed(capture, ce, cl, di), plain},
 		{5, probed(capture, ce, cl), plain},
 		{5, probed(capture, ce, cl, swing(0, 3.3, 40*ns)), plain},
+		{5, probed(capture, ce, cl, &trace.Analog{Rises: di.Rises}), plain},
+		{5, probed(capture, ce, cl, &trace.Analog{Falls: di.Falls}), plain},
 	} {
 		if got := worst(judge(t, test.capture, supplied("pt6553", test.vdd))); got != test.want {
 			t.Errorf("got %s, want %s", got, test.want)
@@ -138,4 +143,10 @@ func TestSlowEdgesTakeFromSetupAndHold(t *testing.T) {
 		slow.Rises[i].Spread, slow.Falls[i].Spread = 11*ns, 11*ns
 	}
 	judge(t, probed(capture, ce, cl, slow), supplied("pt6553", 5)).want(t, "unresolved")
+	// Edges that take 360 ns from 300 ns leave none, and the help makes up for all of it and for their spread.
+	slower := swing(0, 5, 220*ns)
+	for i := range slower.Rises {
+		slower.Rises[i].Spread, slower.Falls[i].Spread = 11*ns, 11*ns
+	}
+	judge(t, probed(capture, ce, cl, slower), supplied("pt6553", 5)).want(t, "fail tds tdh", "slow edges take 360 ns from it; Wait at least 231 ns longer")
 }

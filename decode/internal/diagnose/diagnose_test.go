@@ -215,7 +215,7 @@ func TestWhyNoChipWasFound(t *testing.T) {
 		"one slow frame of many": {"", play(append(slices.Repeat(round(0x1B, "00"), 9), func(b *synth.Bus) { b.Timing.TWH = 500 * ns }, frame(0x41, synth.Zeros(200)))...).Sampled(2*trace.Megahertz, 0),
 			"...an unknown chip at 1BH..."},
 		"clocks without CE":                     {"", play(synth.Clocks(at42 + block[0] + at42 + block[1])), "CE never pulses...\nhint: ..."},
-		"a switch, then less":                   {"", play(raw("0101", "10010110"), raw("0101", "1001")), "the capture has frames of 8 bits for AH..."},
+		"a switch, then more":                   {"", play(raw("0101", "10010110"), raw("0101", "100101101001")), "the capture has frames of 8 bits for AH..."},
 		"4 bits of no chip":                     {"", play(raw("0101", "1001")), "CE has 1 pulse, but none..."},
 		"frames too long to keep":               {"", play(synth.Times(2, frame(0x1B, synth.Zeros(1025)))), "...only for 1BH...\nhint: ...SPI..."},
 		"another length in the first 16":        {"", play(synth.Times(15, round(0x1B, "00")...), round(0x1B, "0")[0]), "...only for 1BH..."},
