@@ -26,8 +26,11 @@ const absent trace.Time = math.MaxInt64
 
 // cycles are the measurements of one write.
 type cycles struct {
-	all []cycle
-	// shortest is the least of each interval, or a bound that none is below.
+	// safe holds the time from which each interval only needs counting.
+	safe cycle
+	// kept lacks only cycles that are wholly safe.
+	kept []cycle
+	// shortest is the least of each interval, or the safe time if none is less.
 	shortest cycle
 	// setups counts those that are not absent.
 	setups int
@@ -43,14 +46,12 @@ func (m *Meter) fastClocks(t *bus.Transfer) bool {
 		return false
 	}
 	c := &m.cycles
-	var safe cycle
 	for i, gauge := range gauges {
-		safe[i] = gauge.leastSafe()
+		c.safe[i] = gauge.leastSafe()
 	}
-	c.shortest = safe
 	last := c.measure(t, fall, data)
 	for i, gauge := range gauges {
-		if c.shortest[i] < safe[i] && gauge.Limit.Judge(c.shortest[i], m.resolution) == Violation {
+		if c.shortest[i] < c.safe[i] && gauge.Limit.Judge(c.shortest[i], m.resolution) == Violation {
 			return false
 		}
 	}
@@ -66,10 +67,10 @@ func (m *Meter) fastClocks(t *bus.Transfer) bool {
 		counts[high]--
 	}
 	for i, gauge := range gauges {
-		if c.shortest[i] == safe[i] {
+		if c.shortest[i] == c.safe[i] {
 			gauge.Count += counts[i]
 		} else {
-			gauge.addAll(c.all, i, counts[i], m.resolution)
+			gauge.addAll(c.kept, i, counts[i], m.resolution)
 		}
 	}
 	return true
@@ -78,15 +79,19 @@ func (m *Meter) fastClocks(t *bus.Transfer) bool {
 // measure takes a write, and when CL last fell and DI last changed before it. It
 // returns what follows the last clock.
 func (c *cycles) measure(t *bus.Transfer, fall, data trace.Time) (last cycle) {
-	c.all = slices.Grow(c.all[:0], len(t.Rises)+1)
+	c.kept = slices.Grow(c.kept[:0], len(t.Rises)+1)
+	c.shortest = c.safe
 	c.setups = 0
 	first := t.Edges[t.FirstClock].Time
 	c.add(cycle{setup: first - data, hold: absent, high: absent, low: first - fall})
-	for {
-		rises := t.Rises[len(c.all)-1:]
-		usual := c.measureUsual(c.all[len(c.all):cap(c.all)], t.Edges, int(rises[0]), rises[1:])
-		c.all = c.all[:len(c.all)+usual]
-		rises = rises[usual:]
+	for rises := t.Rises; ; rises = rises[1:] {
+		if c.shortest == c.safe {
+			rises = rises[c.skipSafe(t.Edges, int(rises[0]), rises[1:]):]
+		} else {
+			usual := c.measureUsual(c.kept[len(c.kept):cap(c.kept)], t.Edges, int(rises[0]), rises[1:])
+			c.kept = c.kept[:len(c.kept)+usual]
+			rises = rises[usual:]
+		}
 		if len(rises) == 1 {
 			last = cycleOf(t.Edges[rises[0]:])
 			last[setup], last[low] = absent, absent
@@ -98,7 +103,7 @@ func (c *cycles) measure(t *bus.Transfer, fall, data trace.Time) (last cycle) {
 }
 
 func (c *cycles) add(next cycle) {
-	c.all = append(c.all, next)
+	c.kept = append(c.kept, next)
 	for i := range next {
 		c.shortest[i] = min(c.shortest[i], next[i])
 	}
@@ -122,6 +127,28 @@ func cycleOf(edges []wire.Edge) cycle {
 		}
 	}
 	return c
+}
+
+// skipSafe passes over the cycles that end at some rises, for as long as each has at
+// most two edges, which are safely far from both of its rises. The first begins at
+// the edge at index from. It returns how far it got.
+func (c *cycles) skipSafe(edges []wire.Edge, from int, rises []bus.EdgeIndex) int {
+	const lines = wire.CL | wire.DI
+	after := [lines + 1]trace.Time{wire.CL: c.safe[high], wire.DI: c.safe[hold], lines: max(c.safe[high], c.safe[hold])}
+	before := [lines + 1]trace.Time{wire.CL: c.safe[low], wire.DI: c.safe[setup], lines: max(c.safe[low], c.safe[setup])}
+	rise := edges[from].Time
+	for i, index := range rises {
+		to := int(index)
+		next, early, late := edges[to].Time, &edges[from+1], &edges[to-1]
+		earlyLines, lateLines := uint(early.Changed&lines), uint(late.Changed&lines)
+		if to-from > 3 || early.Time-rise < after[earlyLines] || next-early.Time < before[earlyLines] ||
+			late.Time-rise < after[lateLines] || next-late.Time < before[lateLines] {
+			return i
+		}
+		c.setups += int((earlyLines | lateLines) / uint(wire.DI))
+		from, rise = to, next
+	}
+	return len(rises)
 }
 
 // measureUsual fills room with the cycles that end at some rises, for as long as
