@@ -41,7 +41,7 @@ type Framer struct {
 	inside  bool // CE is high
 	now     trace.Time
 
-	// levels are those of the latest change that step took, and enabled the CE
+	// levels are those of the latest change, and enabled the CE
 	// lines that have been high in the transfer.
 	levels, enabled trace.Levels
 	// clockWasHigh is CL's level when the last transfer ended, or when it was first driven.
@@ -53,7 +53,10 @@ type Framer struct {
 	everUnknown bool
 	// special holds the lines whose next change needs more than being appended.
 	special wire.Line
-	plain   plainChanges
+	// wired holds the lanes of all lines, and still those whose change is for step.
+	wired, still trace.Levels
+	// isSteady is set while high follows from levels alone, as the fast path needs.
+	isSteady bool
 
 	// edges has room up to the point at which it must be thinned or truncated.
 	edges []wire.Edge
@@ -85,6 +88,8 @@ func (f *Framer) Wire(lanes wire.Lanes, levels trace.Change) {
 	doStays := lanes.Mask(wire.DO) == f.lanes.Mask(wire.DO)
 	f.lanes = lanes
 	f.lookup = *newLookup(&lanes)
+	f.wired = lanes.Mask(^wire.Line(0))
+	f.isSteady = false
 	f.sink.Wired(lanes)
 	if doStays {
 		return
@@ -109,7 +114,7 @@ func (f *Framer) Settled() trace.Time {
 // stopped to ask a question.
 func (f *Framer) Feed(changes []trace.Change) (used int, question wire.Question) {
 	for ; used < len(changes); used++ {
-		if f.started && f.unknown == 0 {
+		if f.isSteady {
 			used += f.appendEdges(changes[used:])
 			if used == len(changes) {
 				break
@@ -118,6 +123,7 @@ func (f *Framer) Feed(changes []trace.Change) (used int, question wire.Question)
 		if !f.step(changes[used]) {
 			return used, f.question
 		}
+		f.isSteady = changes[used].Unknown&f.wired == 0
 	}
 	if len(changes) > 0 {
 		f.now = changes[len(changes)-1].Time

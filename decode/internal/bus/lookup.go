@@ -13,10 +13,17 @@ import (
 type lookup struct {
 	mask, factor trace.Levels
 	table        [256]wire.Line
+	// inverted are the lines that are high when their lanes are low.
+	inverted wire.Line
+	// lanes is wire.Lanes.Mask as a table.
+	lanes [wire.OneWire]trace.Levels
 }
 
 func newLookup(w *wire.Lanes) *lookup {
-	l := &lookup{mask: w.Mask(^wire.CE)}
+	l := &lookup{mask: w.Mask(^wire.CE), inverted: w.High(0) &^ wire.CE}
+	for lines := range l.lanes {
+		l.lanes[lines] = w.Mask(wire.Line(lines))
+	}
 	// A shift does for neighbouring lanes. For any others, a search takes under 2 ms.
 	random := rand.New(rand.NewPCG(1, 1))
 	for l.factor = 1 << bits.LeadingZeros64(uint64(l.mask)); !l.fill(w); {
@@ -34,7 +41,7 @@ func (l *lookup) fill(w *wire.Lanes) bool {
 			return false
 		}
 		taken[at] = true
-		l.table[at] = w.High(levels) &^ wire.CE
+		l.table[at] = w.High(levels)&^wire.CE ^ l.inverted
 		if levels == 0 {
 			return true
 		}
@@ -43,4 +50,7 @@ func (l *lookup) fill(w *wire.Lanes) bool {
 
 func place(levels, factor trace.Levels) byte { return byte(levels * factor >> 56) }
 
-func (l *lookup) high(levels trace.Levels) wire.Line { return l.table[place(levels&l.mask, l.factor)] }
+// lines returns the lines that are on some lanes.
+func (l *lookup) lines(lanes trace.Levels) wire.Line { return l.table[place(lanes&l.mask, l.factor)] }
+
+func (l *lookup) high(levels trace.Levels) wire.Line { return l.lines(levels) ^ l.inverted }

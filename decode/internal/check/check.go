@@ -108,7 +108,10 @@ func (c *Checker) Frame(attributed *attribute.Frame, effect *device.Effect) *Fra
 		s.meter.Close(attributed.Start)
 	}
 	f := &c.frame
-	*f = Frame{Frame: attributed, Content: effect.Content, Broken: f.Broken[:0], clocks: f.clocks[:0]}
+	f.Frame = attributed
+	f.Content = effect.Content
+	f.Broken = f.Broken[:0]
+	f.clocks = f.clocks[:0]
 	c.bus.hooks.anyFrame.run(f)
 	if f.Share() == attribute.Judged && c.conditions.firstFrame == nil {
 		c.conditions.firstFrame = new(f.Edges[f.FirstClock].Time)
@@ -130,7 +133,8 @@ func (c *Checker) judgeEffect(effect *device.Effect, f *Frame) {
 		u := &effect.Updates[i]
 		c.devices[c.indexOf(u.Device)].hooks.update.run(u)
 	}
-	for _, written := range effect.Blocks {
+	for i := range effect.Blocks {
+		written := &effect.Blocks[i]
 		b := &c.block
 		*b = block{written, f}
 		if f == nil || written.Frame != f.Frame {

@@ -78,7 +78,7 @@ type written = device.Block
 
 // block is a write in its layout, with the frame that its findings are placed in.
 type block struct {
-	written
+	*written
 	frame *Frame
 }
 
@@ -116,7 +116,10 @@ func (p *pastFrame) keep(f *Frame) *Frame {
 	p.transfer.Edges = tail
 	p.attributed = *f.Frame
 	p.attributed.Transfer = &p.transfer
-	p.frame = Frame{Frame: &p.attributed, Content: f.Content, Broken: p.frame.Broken[:0], isPast: true}
+	p.frame.Frame = &p.attributed
+	p.frame.Content = f.Content
+	p.frame.Broken = p.frame.Broken[:0]
+	p.frame.isPast = true
 	return &p.frame
 }
 

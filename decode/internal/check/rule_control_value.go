@@ -25,9 +25,14 @@ func controlValue() *Rule {
 
 func checkControls(p *pass, b *block) {
 	p.checked++
+	if string(b.Control) == p.definedControl {
+		return
+	}
+	p.definedControl = string(b.Control)
 	p.otherLayout = cmp.Or(p.otherLayout, p.chip().OtherLayout(chip.Bits(b.Control)))
 	for i := range p.chip().Controls {
 		if control := &p.chip().Controls[i]; control.IsUndefined(chip.Bits(b.Control)) {
+			p.definedControl = ""
 			reportUndefined(p, b, control)
 		}
 	}

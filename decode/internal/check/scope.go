@@ -27,6 +27,8 @@ type scope struct {
 
 	// otherLayout is a value that has selected a layout which the chip's file lacks.
 	otherLayout *chip.Value
+	// definedControl holds the latest control bits if none has an undefined value. They seldom change.
+	definedControl string
 
 	meter *timing.Meter
 	// measured is the frame that the meter's findings are placed in: the one

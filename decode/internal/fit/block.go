@@ -3,7 +3,6 @@ package fit
 import (
 	"bytes"
 	"math/bits"
-	"slices"
 
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 )
@@ -90,5 +89,10 @@ func Unknown(count int) []byte { return bytes.Repeat([]byte{byte(chip.Unknown)},
 
 // HoldsControl reports whether a block has control bits.
 func HoldsControl(block *chip.Block) bool {
-	return slices.ContainsFunc(block.Fields, func(f chip.Field) bool { return f.Kind == chip.ControlField })
+	for i := range block.Fields {
+		if block.Fields[i].Kind == chip.ControlField {
+			return true
+		}
+	}
+	return false
 }

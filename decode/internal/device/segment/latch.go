@@ -80,14 +80,18 @@ func (l *latch) place(dd string, bits []byte) bool {
 	return copyFields(l.display, block, chip.DisplayField, bits) || control
 }
 
+// copyFields latches a write's fields of one kind, and reports whether any bit changed.
 func copyFields(target []byte, block *chip.Block, kind chip.FieldKind, bits []byte) (changed bool) {
 	for i := range block.Fields {
-		if field := &block.Fields[i]; field.Kind == kind {
-			from := bits[field.Offset : field.Offset+field.Length]
-			to := target[field.Index : field.Index+field.Length]
-			changed = changed || !slices.Equal(from, to)
-			copy(to, from)
+		field := &block.Fields[i]
+		// Most fields are one control bit, which seldom changes.
+		if field.Kind != kind || field.Length == 1 && bits[field.Offset] == target[field.Index] {
+			continue
 		}
+		from := bits[field.Offset : field.Offset+field.Length]
+		to := target[field.Index : field.Index+field.Length]
+		changed = changed || string(from) != string(to)
+		copy(to, from)
 	}
 	return changed
 }

@@ -39,6 +39,7 @@ func (m *Driver) scanMode() device.ScanMode {
 // followMode notes when the scan's mode changes, and whether reset has ended.
 func (m *Driver) followMode(now trace.Time) {
 	m.leftReset = m.leftReset || !m.inReset()
+	m.modeControl = string(m.latch.control)
 	if m.chip.Keys == nil {
 		return
 	}

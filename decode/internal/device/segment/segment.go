@@ -36,9 +36,10 @@ type Driver struct {
 	// awaitsBlocks is set from power-on until every block is written.
 	awaitsBlocks, leftReset bool
 	res, inh                chip.Level
-	// mode is the key scan's. controlRaced is set if DI changed with CL in the
-	// latest write of the control bits, so that they may be others.
+	// mode is the key scan's, by the control bits modeControl. controlRaced is set if
+	// DI changed with CL in the latest write of those, so that they may be others.
 	mode         device.ScanMode
+	modeControl  string
 	modeSince    trace.Time
 	controlRaced bool
 	keys         keypad

@@ -117,7 +117,8 @@ func (m *Driver) latchBlock(block device.Block, effect *device.Effect) {
 	wasUnsure := m.suspect != 0 || m.awaitsBlocks
 	m.suspect &^= write.Block
 	m.awaitsBlocks = m.awaitsBlocks && !m.latch.complete()
-	mayChangeMode := (effect.Changed || f.Raced || m.controlRaced) && block.Block != nil && fit.HoldsControl(block.Block)
+	hasNewControl := string(m.latch.control) != m.modeControl
+	mayChangeMode := (hasNewControl || f.Raced || m.controlRaced) && block.Block != nil && fit.HoldsControl(block.Block)
 	if mayChangeMode {
 		m.controlRaced = f.Raced
 	}
