@@ -122,9 +122,12 @@ func ParseFrequency(text string) (Frequency, error) {
 
 var voltageUnits = map[string]Voltage{"": 1, "v": 1, "mv": 1e-3}
 
-// ParseVoltage reads a level such as "2.5V", "800mV" or "1.65".
+// otherPoint is a voltage with a V or a comma for its point. A comma before three digits may part thousands.
+var otherPoint = lazy.Regexp(`^\s*([-+]?\d+)(?:[Vv](\d+)|,(\d\d?)\s*[Vv]?)\s*$`)
+
+// ParseVoltage reads a level such as "2.5V", "800mV", "1.65", "3V3" or "3,3".
 func ParseVoltage(text string) (Voltage, error) {
-	if parts := quantity().FindStringSubmatch(text); parts != nil {
+	if parts := quantity().FindStringSubmatch(otherPoint().ReplaceAllString(text, "$1.$2$3")); parts != nil {
 		value, err := strconv.ParseFloat(parts[1], 64)
 		if unit, isUnit := voltageUnits[strings.ToLower(parts[2])]; err == nil && isUnit {
 			return Voltage(value) * unit, nil

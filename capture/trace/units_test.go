@@ -47,8 +47,8 @@ func TestParseFrequency(t *testing.T) {
 }
 
 func TestParseVoltage(t *testing.T) {
-	checkParser(t, trace.ParseVoltage, map[string]trace.Voltage{"2.5V": 2.5, "800mV": 0.8, "1.65": 1.65, "-1 v": -1},
-		map[string][]string{"is not a voltage": {"", "V", "2,5V", "3V3", "1A"}})
+	checkParser(t, trace.ParseVoltage, map[string]trace.Voltage{"2.5V": 2.5, "3V3": 3.3, "1v65": 1.65, "3,3": 3.3, "3,3 V": 3.3, "800mV": 0.8, "1.65": 1.65, "-1 v": -1},
+		map[string][]string{"is not a voltage": {"", "V", "2,500V", "2,5mV", "3V3V", "1A"}})
 }
 
 func TestStrings(t *testing.T) {

@@ -117,6 +117,13 @@ func TestEveryFrameIsKeptWhateverItsLengthOrAddress(t *testing.T) {
 	}
 }
 
+func TestFullwidthCharactersAreReadAsPlainOnes(t *testing.T) {
+	for _, line := range []string{"４2 39 6B 99 FF 8F 00 00", "42\u300039\u30006Ｂ，99，ＦＦ，8F，００，00"} {
+		got := spelled(read(t, three+line+"\n", Options{}).Clean(t))
+		sourcetest.Equal(t, got[3:], []string{onWire(4, []byte{0x42, 0x39, 0x6B, 0x99, 0xFF, 0x8F, 0, 0})})
+	}
+}
+
 func TestDamagedLinesAreLeftOutWithANote(t *testing.T) {
 	for _, line := range []string{"42 39 6G 99 FF 8F 00 00\n", "42 39 6B \xff\xfe FF 8F 00 00\n", "42 39 6B timeout FF 8F 00 00\n", "42 39 6B 99FF 8F 00 00\n", "42 39 6B 99 FF 8F 00 0x0Z\n", "42 39 6B 99 F"} {
 		got := read(t, three+line, Options{}).Clean(t)

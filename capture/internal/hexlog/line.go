@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/ccbdecode/ccbdecode/internal/lazy"
 )
 
@@ -93,6 +95,7 @@ func readings(line string) []reading {
 	if len(line) > longestLine {
 		return nil
 	}
+	line = width.Fold.String(line) // An input method for Japanese or Chinese types digits and spaces at full width.
 	words := split(line)
 	if !slices.ContainsFunc(words, func(w word) bool { return w.bytes != nil }) {
 		return nil
