@@ -245,7 +245,7 @@ func inject(t failer, sound probed, fault string, choose chooser) (matters bool,
 		options = named(t, sound.chip)
 	}
 	result, _ = decode.Check(broken.source(), options)
-	if result.Clean() {
+	if result.Verdict == decode.Pass {
 		t.Fatalf("%s with %q passes: %+v", sound.chip, done, result.Traffic)
 	}
 	return true, result

@@ -114,11 +114,18 @@ func ifAnothers(p *pass) string {
 
 func checkReadIsNoWrite(p *pass, f *Frame) {
 	c := p.chip()
-	if !fit.ReadsKeys(c, f.Address) || f.Clocks != c.FrameBits || fit.Takes(c, f.Address, f.Clocks) {
+	if !fit.IsWithinAByte(f.Clocks, c.FrameBits) || !fit.ReadsKeys(c, f.Address) || fit.Takes(c, f.Address, f.Clocks) {
+		return
+	}
+	// A driver may answer a request with a read of spare bytes.
+	if f.Clocks != c.FrameBits && f.Clocks%8 == 0 && f.Requested != chip.Low {
 		return
 	}
 	p.report(f.at(f.Start).provedIf(false), func(o *Occurrence) {
 		o.Message = fmt.Sprintf("a read has the %d clocks of a write, so it may be one for %s", f.Clocks, c.Address)
+		if f.Clocks != c.FrameBits {
+			o.Message = fmt.Sprintf("a read has %d clocks, nearly the %d of a write, so it may be a broken one for %s", f.Clocks, c.FrameBits, c.Address)
+		}
 		o.draw(wire.CE|wire.CL|wire.DI, f.Edges[f.FirstClock].Time, f.Start, f.Address.String())
 	})
 }

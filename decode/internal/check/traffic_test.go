@@ -189,6 +189,8 @@ func TestWrongAddress(t *testing.T) {
 	noDO := recordingOf(play(updates(synth.PT6553), frame(0x43, block[0])).Lines(synth.CE, synth.CL, synth.DI))
 	runTraffic(t, naming("pt6553"), []trafficCase{
 		{"a write at the reads' address", noDO, "unresolved wrong-address?", says("the 56 clocks of a write", "43H over")},
+		{"that lacks clocks too", amid(synth.PT6553, frame(0x43, block[0][3:])), "unresolved wrong-address? read-without-request", says("53 clocks, nearly the 56")},
+		{"a whole byte of them", amid(synth.PT6553, frame(0x43, block[0][8:])), "unresolved wrong-address? read-without-request", nil},
 	})
 }
 
