@@ -117,8 +117,5 @@ func (s *saver) commit() error {
 
 func (s *saver) discard(cause error) error {
 	s.file.Discard()
-	if pathError, ok := errors.AsType[*fs.PathError](cause); ok {
-		cause = pathError.Err // Its path is the temporary one.
-	}
-	return fmt.Errorf("cannot save %s: %w", s.path, cause)
+	return fmt.Errorf("cannot save %s: %w", s.path, withoutPath(cause)) // Its path is the temporary one.
 }

@@ -147,6 +147,16 @@ func TestDescribe(t *testing.T) {
 	same(t, "untimed", describe(odd), "1 µs to 3 ms [2 128 4 0 9] 3 false <nil>")
 	clocks := func() *edited { return unnamed(record(func(bus *synth.Bus) { bus.Clocks("1") }).Cut(0, ms)) }
 	same(t, "no bus", describe(clocks()), "0 ns to 1 ms [0 2 1 0] 0 true <nil>")
+	noise := func() *edited {
+		return unnamed(record(func(bus *synth.Bus) {
+			bus.EmptyPulse(us)
+			bus.Request()
+			bus.Clocks("101")
+		}))
+	}
+	d, _ := decode.Describe(noise(), decode.Options{})
+	_, err := decode.Check(noise(), decode.Options{})
+	same(t, "only Check sends to Describe", err.Error(), d.NoBus.Error()+"; decode.Describe lists the channels")
 	same(t, "no bus, as it is damaged", describe(damaged{clocks()}), "0 ns to 1 ms [0 2 1 0] 0 false unexpected EOF")
 }
 

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode/internal/wiring"
 )
 
 // Description tells what any capture holds, whether or not that is a CCB bus.
@@ -34,6 +35,9 @@ func Describe(source trace.Source, options Options) (*Description, error) {
 	d := &Description{Info: source.Info(), Start: counter.start, End: counter.last.Time, Channels: result.Channels}
 	if !decoder.pipeline.finder.Wired() || errors.Is(result.Err, ErrNoBus) {
 		d.Channels, d.NoBus = nil, result.Err
+	}
+	if unlisted, found := errors.AsType[wiring.UnlistedError](d.NoBus); found {
+		d.NoBus = unlisted.Err
 	}
 	for _, channel := range d.Info.Channels {
 		if channel.Lane != trace.NoLane {

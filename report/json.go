@@ -219,10 +219,11 @@ func (o *checkJSON) addResult(r *decode.Result) {
 	o.Doubts, o.Hints, o.Notes = r.Doubts, r.Hints, r.Notes
 	t := r.Traffic
 	o.Traffic = &accountJSON{trafficJSON(t.Judged), trafficJSON(t.Others), trafficJSON(t.Harmless), trafficJSON(t.Broken)}
+	channels := r.Channels
 	if r.Info.OrderOnly {
-		o.Resolution, o.Traffic = nil, nil
+		o.Resolution, o.Traffic, channels = nil, nil, nil
 	}
-	for _, channel := range r.Channels {
+	for _, channel := range channels {
 		name := r.Info.Channels[channel.Index].Name
 		if channel.Line == decode.CE {
 			o.CEChannels = append(o.CEChannels, name)

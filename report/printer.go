@@ -51,6 +51,7 @@ type Printer struct {
 	headed bool
 	// lastTitle heads the latest of a timeline's lines.
 	lastTitle string
+	markings  []string
 }
 
 // NewPrinter returns a printer that writes to w.

@@ -106,7 +106,7 @@ func (p *Printer) State(s decode.State, of decode.ChipResult) {
 		p.text.Write(display.Document())
 	default:
 		p.apart()
-		p.text.Heading(phrase.WithMarking(of, phrase.Title(s.Chip, s.Device)) + " at " + words.Instant(s.Time))
+		p.text.Heading(phrase.WithMarking(s.Chip, phrase.Title(s.Chip, s.Device), of.Marking) + " at " + words.Instant(s.Time))
 		if p.drawGlass(s) {
 			p.text.Write("\n")
 		}

@@ -38,6 +38,9 @@ type updateJSON struct {
 	Latency  *nanoseconds `json:"latency_ns,omitempty"`
 }
 
+// Mark gives the user's own names for chips, such as "LC75853N", which a timeline's text shows beside ours.
+func (p *Printer) Mark(names ...string) { p.markings = names }
+
 // Change prints the timeline's entries for an event, if it has any from one
 // time to another. Give it every event, so that it can tie a key to its effect.
 func (p *Printer) Change(event decode.Event, from, to trace.Time) {
@@ -78,7 +81,7 @@ var entryColors = map[phrase.EntryType]terminal.Color{phrase.DisplayEntry: termi
 
 func (p *Printer) entryLines(entry phrase.Entry) {
 	s, panel := entry.State, p.panelOf(entry.State.Chip, entry.State.Device, entry.State.Neighbour)
-	title := phrase.Title(s.Chip, s.Device)
+	title := phrase.WithMarking(s.Chip, phrase.Title(s.Chip, s.Device), p.markings...)
 	if s.Chip.Evidence.Certainty == chip.Inferred {
 		title += " (its layout is inferred, not confirmed)"
 	}

@@ -73,7 +73,7 @@ func listChannels(channels []Channel, indexes []int) string {
 		names = append(names, fmt.Sprintf("%d %q", index, channels[index].Name))
 	}
 	if len(indexes) > most {
-		names = append(names, fmt.Sprintf("and %d more that %v lists", len(indexes)-most, setting.ListChannels))
+		names = append(names, fmt.Sprintf("and %d more that %v lists when no channel is named", len(indexes)-most, setting.ListChannels))
 	}
 	return strings.Join(names, ", ")
 }

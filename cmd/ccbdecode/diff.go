@@ -29,17 +29,22 @@ func compare(j *job) error {
 	}
 	j.showNeighbours()
 	var inputs [2]diff.Input
+	var readings [2]*reading
 	for i, name := range j.args {
 		r, err := j.read(name)
 		if err != nil {
 			return err
 		}
 		defer r.source.Close()
+		readings[i] = r
 		inputs[i] = diff.Input{Name: title(name), Decoder: r.Decoder}
 	}
 	comparison, err := diff.Compare(inputs[0], inputs[1], j.panel)
 	if err != nil {
 		return err
+	}
+	for _, r := range readings {
+		r.mark(r.Result())
 	}
 	if j.format == report.JSON {
 		err = comparison.WriteJSON(out)

@@ -133,12 +133,17 @@ func (j *job) readOne() (*reading, error) {
 // finish closes the capture, and returns its result and what went wrong with it.
 func (r *reading) finish() (*decode.Result, error) {
 	result := r.Result()
+	r.mark(result)
+	return result, cmp.Or(about(r.name, result.Err), r.source.Close())
+}
+
+// mark gives a result's chips the user's names for them.
+func (r *reading) mark(result *decode.Result) {
 	for i, c := range result.Chips {
 		if at := slices.IndexFunc(r.chipNames, c.Chip.IsCalled); at >= 0 {
 			result.Chips[i].Marking = r.chipNames[at]
 		}
 	}
-	return result, cmp.Or(about(r.name, result.Err), r.source.Close())
 }
 
 // about puts an input's name before an error, unless its reader has done so.

@@ -28,6 +28,7 @@ func TestALogIsDecodedWithoutTimes(t *testing.T) {
 		{"run": "check --format junit short.txt", "exit": [1], "never_mentions": "[0-9] s\\b"},
 		{"run": "log.txt", "exit": [0], "mentions": "KD7 at line 5", `+anyTime+`},
 		{"run": "info log.txt", "exit": [0], "mentions": "from line 2 to line 9", `+anyTime+`},
+		{"run": "check --format json log.txt", "exit": [0], "json": {"channels": {}, "ce_channels": []}},
 		{"run": "info --format json log.txt", "exit": [0], `+anyTime+`},
 		{"run": "frames log.txt", "exit": [0], "mentions": "line 5 read 43H 32 80 00 00 00 KD7", `+anyTime+`},
 		{"run": "frames --clock-idle high log.txt", "exit": [0], "mentions": "80 00 00 00 KD8"},

@@ -120,7 +120,8 @@ func (c chipComparison) title() string {
 	if a != nil && b != nil && a.Chip.Name != b.Chip.Name {
 		return "The chip at " + c.address() + phrase.OnLine(c.device)
 	}
-	return phrase.TitleAt(cmp.Or(a, b).Chip, c.device)
+	either := cmp.Or(a, b)
+	return phrase.WithMarking(either.Chip, phrase.TitleAt(either.Chip, c.device), either.Marking)
 }
 
 // isAside reports whether the chip is a neighbour, whose differences are told but do not count.

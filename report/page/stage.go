@@ -91,7 +91,7 @@ type sayings struct {
 }
 
 func newStage(c decode.ChipResult, p *panel.Panel) *stage {
-	s := &stage{Title: printable(phrase.WithMarking(c, phrase.TitleAt(c.Chip, c.Device)), shortText), panel: p, seen: map[string]int{}}
+	s := &stage{Title: printable(phrase.WithMarking(c.Chip, phrase.TitleAt(c.Chip, c.Device), c.Marking), shortText), panel: p, seen: map[string]int{}}
 	s.HasGlass = c.Chip.Kind == chip.CharacterDisplay
 	s.HasSegments = c.Chip.Kind == chip.SegmentDriver
 	s.HasFields = len(c.Chip.Quantities) > 0

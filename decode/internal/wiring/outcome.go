@@ -121,9 +121,18 @@ func (f *Finder) NoBus(survey Survey) error {
 	case survey.Advice != "":
 		return fmt.Errorf("%w: %s", ErrNoBus, survey.Advice)
 	}
-	return fmt.Errorf("%w: no three channels behave like CE, CL and DI. If they were captured, name them with %s, %s and %s; %s lists the channels",
-		ErrNoBus, setting.CE, setting.CL, setting.DI, setting.ListChannels)
+	return UnlistedError{fmt.Errorf("%w: no three channels behave like CE, CL and DI. If they were captured, name them with %s, %s and %s",
+		ErrNoBus, setting.CE, setting.CL, setting.DI)}
 }
+
+// UnlistedError adds to an error how to list the channels, for a reader who does not see them.
+type UnlistedError struct{ Err error }
+
+func (e UnlistedError) Error() string {
+	return fmt.Sprintf("%v; %s lists the channels", e.Err, setting.ListChannels)
+}
+
+func (e UnlistedError) Unwrap() error { return e.Err }
 
 const mostChoices = 8
 

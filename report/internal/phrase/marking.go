@@ -1,9 +1,9 @@
 package phrase
 
 import (
+	"slices"
 	"strings"
 
-	"github.com/ccbdecode/ccbdecode/decode"
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 )
 
@@ -16,10 +16,10 @@ func Marked(c *chip.Chip, marking string) string {
 	return c.Title() + " (" + marking + ")"
 }
 
-// WithMarking adds the user's name for a chip to a text that begins with its title.
-func WithMarking(c decode.ChipResult, text string) string {
-	if c.Marking == "" {
-		return text
+// WithMarking adds the first of the user's names that is a chip's to a text that begins with its title.
+func WithMarking(c *chip.Chip, text string, markings ...string) string {
+	if i := slices.IndexFunc(markings, c.IsCalled); i >= 0 {
+		return strings.Replace(text, c.Title(), Marked(c, markings[i]), 1)
 	}
-	return strings.Replace(text, c.Chip.Title(), Marked(c.Chip, c.Marking), 1)
+	return text
 }

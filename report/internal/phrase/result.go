@@ -112,7 +112,7 @@ func glitches(r *decode.Result) string {
 
 // Chip names a chip and says how sure that is.
 func Chip(c decode.ChipResult) string {
-	text := WithMarking(c, TitleAt(c.Chip, c.Device))
+	text := WithMarking(c.Chip, TitleAt(c.Chip, c.Device), c.Marking)
 	if c.Detected {
 		text += ", recognised from its frames"
 		if len(c.AlsoFit) > 0 {
