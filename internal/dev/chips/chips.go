@@ -1,7 +1,13 @@
-// Package chips gives tests the built-in chips without an error to handle.
+// Package chips gives tests chips without an error to handle.
 package chips
 
-import "github.com/ccbdecode/ccbdecode/decode/chip"
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/ccbdecode/ccbdecode/decode/chip"
+)
 
 // Named returns the built-in chips of some names. A wrong name is a mistake in the test, and panics.
 func Named(names ...string) []*chip.Chip {
@@ -14,4 +20,18 @@ func Named(names ...string) []*chip.Chip {
 		chips = append(chips, c)
 	}
 	return chips
+}
+
+// Own returns a user's chip, from the text of its file.
+func Own(t testing.TB, text string) *chip.Chip {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "own.toml")
+	if err := os.WriteFile(path, []byte("format = 1\nname = \"own\"\n"+text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	c, err := chip.Load(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
 }

@@ -2,8 +2,6 @@ package register_test
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -79,11 +77,7 @@ func want(t *testing.T, name string, got any, want string) {
 }
 
 // ownTuner is a user's chip whose writes differ in length, and whose gate may be closed.
-func ownTuner(t *testing.T) *chip.Chip {
-	t.Helper()
-	const text = `format = 1
-name = "own"
-address = "28H"
+const ownTuner = `address = "28H"
 kind = "register"
 write = [
   { bits = "P0-12 SNS DD=01" },
@@ -101,19 +95,9 @@ field = [
   { name = "counted_if_khz", unit = "kHz", formula = "count" },
 ]
 `
-	path := filepath.Join(t.TempDir(), "own.toml")
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	c, err := chip.Load(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return c
-}
 
 func TestAWriteIsHeldToThoseAtItsOwnAddress(t *testing.T) {
-	own, switches := ownTuner(t), chips.Named("lc7821")[0]
+	own, switches := chips.Own(t, ownTuner), chips.Named("lc7821")[0]
 	for _, test := range []struct {
 		chip    *chip.Chip
 		address chip.Address
@@ -215,7 +199,7 @@ func TestWhatFollowsFromATunersDivisor(t *testing.T) {
 		want(t, string(bits), b.words(b.write(0x28, bits).Fields, derived), values)
 		want(t, "another write sets", b.words(b.write(0x29, synth.Zeros(24)).Fields, derived), "unknown, unknown, unknown, unknown")
 	}
-	b := newBench(ownTuner(t), 0)
+	b := newBench(chips.Own(t, ownTuner), 0)
 	b.write(0x28, synth.Number(2014, 13)+"101")
 	b.write(0x29, synth.Zeros(11))
 	want(t, "from two writes", b.fields("oscillator_khz"), "100.7 MHz")
@@ -236,7 +220,7 @@ func TestOnlyANewTuningMakesTheLockUnknown(t *testing.T) {
 
 func TestTheCountedIFNeedsACountAndAnOpenGate(t *testing.T) {
 	for gate, counted := range map[synth.Bits]string{"00": "unknown", "10": "8 kHz", "01": "unknown", "11": "2 kHz"} {
-		b := newBench(ownTuner(t), wire.DO)
+		b := newBench(chips.Own(t, ownTuner), wire.DO)
 		b.write(0x28, gate+"000010")
 		b.read("0001")
 		want(t, string(gate), b.fields("counted_if_khz"), counted)
