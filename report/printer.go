@@ -42,10 +42,10 @@ type Printer struct {
 	out     *bufio.Writer
 	text    terminal.Writer
 	json    *json.Encoder
+	object  *object
 
-	panels map[*chip.Chip]*panel.Panel
-	// segments has the names of those spelled so far, by common and pin.
-	segments [][]string
+	panels   map[*chip.Chip]*panel.Panel
+	spelled  spellings
 	timeline phrase.Timeline
 	// headed is set once a listing's head or an earlier report has been printed.
 	headed bool
@@ -60,6 +60,8 @@ func NewPrinter(w io.Writer, options Options) *Printer {
 	p.text = terminal.Writer{Out: p.out, Colored: options.Color, ASCII: options.ASCII}
 	p.timeline.Terse = options.Format == JSON
 	p.json = safe.NewJSONEncoder(p.out)
+	p.object = newObject()
+	p.spelled = spellings{map[*chip.Chip]spelledControl{}, map[*chip.Layout][]string{}}
 	return p
 }
 
@@ -73,6 +75,8 @@ func (p *Printer) Err() error {
 }
 
 func encode[T any](p *Printer, object T) { _ = p.json.Encode(object) } // The writer keeps the error.
+
+func (p *Printer) endObject() { _, _ = p.out.Write(p.object.endLine()) }
 
 // panelOf returns the panel if it hangs on that device, which it never does on a neighbour.
 func (p *Printer) panelOf(c *chip.Chip, d decode.Device, isNeighbour bool) *panel.Panel {

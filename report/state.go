@@ -11,24 +11,13 @@ import (
 	"github.com/ccbdecode/ccbdecode/report/internal/phrase"
 )
 
-// glassJSON is what a state and a timeline's entry have in common.
-type glassJSON struct {
-	Display chip.Bits              `json:"display"`
-	Control map[string]int         `json:"control"`
-	Modes   []string               `json:"modes"`
-	Glass   chip.Bits              `json:"glass"`
-	Lit     []string               `json:"lit"`
-	Blanked []string               `json:"blanked"`
-	Ports   map[string]int         `json:"ports"`
-	Suspect bool                   `json:"suspect"`
-	Text    *string                `json:"text,omitempty"`
-	Fields  map[string]readingJSON `json:"fields,omitzero"`
-}
-
-type stateJSON struct {
+// A state's JSON is its head, the keys of its glass, and its detail.
+type stateHeadJSON struct {
 	Chip string      `json:"chip"`
 	Time nanoseconds `json:"time_ns"`
-	glassJSON
+}
+
+type stateDetailJSON struct {
 	Keys      []chip.Key      `json:"keys"`
 	KeyNames  []string        `json:"key_names,omitempty"`
 	KeysKnown bool            `json:"keys_known"`
@@ -44,60 +33,23 @@ type stateJSON struct {
 	*screenJSON
 }
 
-func number(level chip.Level) *int { return nullUnless(level != chip.Unknown, int(level-chip.Low)) }
-
-// segmentNames spells each segment only once, as a timeline names the same ones at every entry.
-func (p *Printer) segmentNames(segments []chip.Segment) []string {
-	names := make([]string, len(segments))
-	for i, segment := range segments {
-		for len(p.segments) <= segment.COM {
-			p.segments = append(p.segments, nil)
-		}
-		for pin := len(p.segments[segment.COM]); pin <= segment.Pin; pin++ {
-			p.segments[segment.COM] = append(p.segments[segment.COM], chip.Segment{Pin: pin, COM: segment.COM}.String())
-		}
-		names[i] = p.segments[segment.COM][segment.Pin]
-	}
-	return names
-}
-
-func (p *Printer) glassObject(s decode.State) glassJSON {
-	object := glassJSON{
-		Display: s.Display, Control: map[string]int{}, Modes: list(phrase.Modes(s)), Glass: s.Glass(),
-		Lit: p.segmentNames(s.Lit()), Blanked: list(s.Blanked()), Ports: map[string]int{}, Suspect: s.Suspect,
-		Fields: fieldsObject(s.Chip, s.Fields),
-	}
-	for i, name := range s.Chip.ControlBits {
-		if level := number(chip.Level(s.Control[i])); level != nil {
-			object.Control[name] = *level
-		}
-	}
-	for _, port := range s.Ports() {
-		if level := number(port.Level); level != nil {
-			object.Ports[port.Name] = *level
-		}
-	}
-	if text, ok := phrase.Text(s, p.panelOf(s.Chip, s.Device, s.Neighbour)); ok {
-		object.Text = &text
-	}
-	return object
-}
-
 // State prints what a chip shows and holds. of is that chip's result.
 func (p *Printer) State(s decode.State, of decode.ChipResult) {
 	panel := p.panelOf(s.Chip, s.Device, s.Neighbour)
 	switch p.options.Format {
 	case JSON:
-		object := stateJSON{
-			Chip: s.Chip.Name, Time: nanoseconds(s.Time), glassJSON: p.glassObject(s),
+		detail := stateDetailJSON{
 			Keys: list(s.Keys), KeyNames: keyNames(panel, s.Keys), KeysKnown: s.KeysKnown, Standby: s.Standby(),
 			FrameRate: of.FrameRate, InReset: s.InReset, InUpdate: s.InUpdate, RES: number(s.RES), INH: number(s.INH), Certainty: s.Chip.Evidence.Certainty,
 			whichJSON: whichObject(s.Chip, s.Device), screenJSON: screenObject(s.Screen),
 		}
 		if s.Layout != nil {
-			object.Duty = s.Layout.Duty()
+			detail.Duty = s.Layout.Duty()
 		}
-		encode(p, object)
+		addFields(p.object, stateHeadJSON{s.Chip.Name, nanoseconds(s.Time)})
+		p.addGlass(s)
+		addFields(p.object, detail)
+		p.endObject()
 	case SVG:
 		display := phrase.Display(s, panel)
 		if s.InUpdate {
@@ -160,8 +112,7 @@ func (p *Printer) detailFacts(s decode.State, of decode.ChipResult) []phrase.Fac
 			facts = append(facts, phrase.Fact{Name: name, Text: text})
 		}
 	}
-	set, _, _ := phrase.Switched("", s.Display)
-	add("bits set", phrase.Bits(set))
+	add("bits set", phrase.Bits(phrase.SetBits(s.Display)))
 	if panel := p.panelOf(s.Chip, s.Device, s.Neighbour); panel != nil && panel.HasGlass() {
 		add("unmapped", phrase.Bits(panel.Read(s.Layout, s.Glass()).Unmapped()))
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/report/internal/terminal"
 )
 
+// entryJSON is all of a key's entry, and the head of an update's.
 type entryJSON struct {
 	Time nanoseconds      `json:"time_ns"`
 	Line int              `json:"log_line,omitempty"`
@@ -20,7 +21,7 @@ type entryJSON struct {
 	Type phrase.EntryType `json:"type"`
 	whichJSON
 	*keyJSON
-	*updateJSON
+	Frame *int `json:"frame,omitempty"`
 }
 
 type keyJSON struct {
@@ -29,13 +30,9 @@ type keyJSON struct {
 	Inferred bool     `json:"inferred"`
 }
 
-type updateJSON struct {
-	Frame int `json:"frame"`
-	glassJSON
-	On       []chip.Bit   `json:"on"`
-	Off      []chip.Bit   `json:"off"`
-	AfterKey chip.Key     `json:"after_key,omitempty"`
-	Latency  *nanoseconds `json:"latency_ns,omitempty"`
+type answerJSON struct {
+	AfterKey chip.Key    `json:"after_key"`
+	Latency  nanoseconds `json:"latency_ns"`
 }
 
 // Mark gives the user's own names for chips, such as "LC75853N", which a timeline's text shows beside ours.
@@ -52,29 +49,34 @@ func (p *Printer) Change(event decode.Event, from, to trace.Time) {
 		switch {
 		case entry.State.Time < from || entry.State.Time > to:
 		case p.options.Format == JSON:
-			encode(p, p.entryObject(entry))
+			p.entryObject(entry)
 		default:
 			p.entryLines(entry)
 		}
 	}
 }
 
-func (p *Printer) entryObject(entry phrase.Entry) entryJSON {
+func (p *Printer) entryObject(entry phrase.Entry) {
 	s := entry.State
-	object := entryJSON{Time: nanoseconds(s.Time), Line: s.Time.Line(), Chip: s.Chip.Name, Type: entry.Type, whichJSON: whichObject(s.Chip, s.Device)}
+	head := entryJSON{Time: nanoseconds(s.Time), Line: s.Time.Line(), Chip: s.Chip.Name, Type: entry.Type, whichJSON: whichObject(s.Chip, s.Device)}
 	if key := entry.Key; key != nil {
-		object.keyJSON = &keyJSON{Key: key.Key, Inferred: key.Inferred}
+		head.keyJSON = &keyJSON{Key: key.Key, Inferred: key.Inferred}
 		if panel := p.panelOf(s.Chip, s.Device, s.Neighbour); panel != nil {
-			object.Name = panel.KeyName(key.Key)
+			head.Name = panel.KeyName(key.Key)
 		}
-		return object
+		encode(p, head)
+		return
 	}
+	head.Frame = &entry.Update.Frame
+	addFields(p.object, head)
+	p.addGlass(s)
 	on, off, _ := phrase.Switched(entry.Update.Before.Display, s.Display)
-	object.updateJSON = &updateJSON{Frame: entry.Update.Frame, glassJSON: p.glassObject(s), On: list(on), Off: list(off)}
+	p.object.addList("on", on, appendNumber)
+	p.object.addList("off", off, appendNumber)
 	if entry.Answers != nil {
-		object.AfterKey, object.Latency = entry.Answers.Key, new(nanoseconds(entry.Latency()))
+		addFields(p.object, answerJSON{entry.Answers.Key, nanoseconds(entry.Latency())})
 	}
-	return object
+	p.endObject()
 }
 
 var entryColors = map[phrase.EntryType]terminal.Color{phrase.DisplayEntry: terminal.Green, phrase.ControlEntry: terminal.Cyan, phrase.FieldsEntry: terminal.Cyan, phrase.KeyDownEntry: terminal.Yellow}

@@ -171,7 +171,7 @@ func ScreenExtras(s *chip.Screen) string {
 		return ifSo(!d.Known && d.Code >= 0, chip.Address(d.Code).String()+" on digit "+strconv.Itoa(d.Number))
 	})
 	list("symbols", func(d chip.Digit) string {
-		set, _, _ := Switched("", d.Symbols)
+		set := SetBits(d.Symbols)
 		return ifSo(len(set) > 0, strings.ReplaceAll(Bits(set), "D", "AA")+" on digit "+strconv.Itoa(d.Number))
 	})
 	list("blinking digit", func(d chip.Digit) string { return ifSo(d.Blinks, strconv.Itoa(d.Number)) })

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/decode"
@@ -68,63 +67,6 @@ func Display(s decode.State, p *panel.Panel) glass.Display {
 // Keypad returns what it takes to draw a state's keys.
 func Keypad(s decode.State, p *panel.Panel) glass.Keypad {
 	return glass.Keypad{Keys: s.Chip.Keys, Down: s.Keys, LinesOff: strings.Count(s.Standby(), "-"), Panel: p}
-}
-
-// Bits lists display bits, a run as a range: "D1-4 D9".
-func Bits(bits []chip.Bit) string {
-	const widestBit = len(" D300")
-	text := make([]byte, 0, len(bits)*widestBit)
-	for i := 0; i < len(bits); i++ {
-		first := i
-		for i+1 < len(bits) && bits[i+1] == bits[i]+1 {
-			i++
-		}
-		if first > 0 {
-			text = append(text, ' ')
-		}
-		text = strconv.AppendInt(append(text, 'D'), int64(bits[first]), 10)
-		if i > first {
-			text = strconv.AppendInt(append(text, '-'), int64(bits[i]), 10)
-		}
-	}
-	return string(text)
-}
-
-// Switched returns the bits that went to 1, those that went from 1 to 0, and
-// those that became unknown.
-func Switched(before, after chip.Bits) (on, off, lost []chip.Bit) {
-	// One array has room for both lists, as most updates switch few bits.
-	const usual = 32
-	room := make([]chip.Bit, 2*usual)
-	on = room[:0:usual]
-	off = room[usual:usual]
-	for bit := chip.Bit(1); int(bit) <= len(after); bit++ {
-		switch was, is := before.At(bit), after.At(bit); {
-		case was == is:
-		case is == chip.High:
-			on = append(on, bit)
-		case is == chip.Unknown:
-			lost = append(lost, bit)
-		case was == chip.High:
-			off = append(off, bit)
-		}
-	}
-	return on, off, lost
-}
-
-// DisplayChange names the bits that an update switched.
-func DisplayChange(before, after chip.Bits) string {
-	on, off, lost := Switched(before, after)
-	var parts []string
-	for i, bits := range [][]chip.Bit{on, off, lost} {
-		if len(bits) > 0 {
-			parts = append(parts, [...]string{"on ", "off ", "now unknown "}[i]+Bits(bits))
-		}
-	}
-	if len(parts) == 0 {
-		return "first written, as 0"
-	}
-	return strings.Join(parts, "; ")
 }
 
 // Modes says in words what the known control bits and pins select.
