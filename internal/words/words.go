@@ -44,7 +44,8 @@ func Instant(t trace.Time) string {
 		sign, t = "-", -t
 	}
 	micro := (t + trace.Microsecond/2) / trace.Microsecond
-	return fmt.Sprintf("%s%d.%03d %03d s", sign, micro/1e6, micro/1e3%1e3, micro%1e3)
+	fraction := strconv.Itoa(int(1e6 + micro%1e6)) // The 1 before it keeps its leading zeros.
+	return sign + strconv.FormatInt(int64(micro/1e6), 10) + "." + fraction[1:4] + " " + fraction[4:] + " s"
 }
 
 // Flag gives a time as it is typed after a flag: "20ns".

@@ -58,10 +58,14 @@ func appendMask(list []chip.Bit, mask uint64, offset int) []chip.Bit {
 
 // SetBits returns the bits that are 1.
 func SetBits(levels chip.Bits) []chip.Bit {
-	set := make([]chip.Bit, 0, strings.Count(string(levels), chip.High.String()))
+	return appendSet(make([]chip.Bit, 0, strings.Count(string(levels), chip.High.String())), levels, 0)
+}
+
+// appendSet appends the bits that are 1, of levels that come after some others.
+func appendSet(set []chip.Bit, levels chip.Bits, others int) []chip.Bit {
 	for offset := 0; offset < len(levels); offset += maskWidth {
 		high, _ := masks(levels, offset)
-		set = appendMask(set, high, offset)
+		set = appendMask(set, high, others+offset)
 	}
 	return set
 }

@@ -96,12 +96,13 @@ func writeContent(f *decode.Frame) string {
 	leftOut := f.Block.Bits() - len(f.Bits)
 	for i := range f.Block.Fields {
 		field := &f.Block.Fields[i]
-		for offset := max(field.Offset, leftOut); offset < field.Offset+field.Length; offset++ {
-			switch {
-			case chip.Level(f.Bits[offset-leftOut]) != chip.High:
-			case field.Kind == chip.DisplayField:
-				set = append(set, chip.Bit(field.Index+offset-field.Offset+1))
-			case field.Kind == chip.ControlField:
+		start := max(field.Offset, leftOut)
+		end := max(field.Offset+field.Length, leftOut)
+		switch levels := f.Bits[start-leftOut : end-leftOut]; field.Kind {
+		case chip.DisplayField:
+			set = appendSet(set, levels, field.Index+start-field.Offset)
+		case chip.ControlField:
+			for range strings.Count(string(levels), chip.High.String()) {
 				control = append(control, field.Name)
 			}
 		}

@@ -131,15 +131,23 @@ func joins(before, word string) bool {
 	if strings.HasPrefix(before, "--") && !strings.ContainsAny(before, " ,;.") {
 		return true
 	}
-	if last := before[len(before)-1]; last < '0' || last > '9' {
+	if !isDigit(before[len(before)-1]) {
 		return false
+	}
+	if isDigit(word[0]) {
+		return len(word) == 3 && isDigit(word[1]) && isDigit(word[2])
+	}
+	if len(word) > 1 && isDigit(word[1]) {
+		return false // No unit has a digit, and a timeline is mostly such words: "D12".
 	}
 	switch strings.TrimRight(word, ",;.:)") {
 	case "ns", "µs", "us", "ms", "s", "Hz", "kHz", "MHz", "GHz":
 		return true
 	}
-	return len(word) == 3 && strings.Trim(word, "0123456789") == ""
+	return false
 }
+
+func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
 // Facts prints names and their texts in two columns.
 func (t *Writer) Facts(facts []phrase.Fact) {
