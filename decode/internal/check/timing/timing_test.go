@@ -78,8 +78,10 @@ func newMeter(resolution trace.Resolution) *Meter {
 func TestTheFastPathMeasuresAsThePlainOne(t *testing.T) {
 	tookFast := 0
 	testenv.Property(t, func(t *rapid.T) {
+		// Most captures stay clear of a violation, which would leave them to the plain path.
+		least := rapid.SampledFrom([]trace.Time{170 * ns, 250 * ns, 400 * ns, 140 * ns, 100 * ns}).Draw(t, "least")
 		drawTime := func(most trace.Time) trace.Time {
-			return trace.Time(rapid.Int64Range(int64(100*ns), int64(most)).Draw(t, "time"))
+			return trace.Time(rapid.Int64Range(int64(least), int64(most)).Draw(t, "time"))
 		}
 		b := synth.New()
 		for seed := range uint64(6) {
@@ -87,10 +89,12 @@ func TestTheFastPathMeasuresAsThePlainOne(t *testing.T) {
 			for _, field := range []*trace.Time{&b.Timing.TDS, &b.Timing.TDH, &b.Timing.TWH, &b.Timing.TWL, &b.Timing.TCH} {
 				*field = drawTime(900 * ns)
 			}
-			b.Glitch(synth.DI, drawTime(50_000*ns), drawTime(400*ns))
+			if rapid.Bool().Draw(t, "glitch") {
+				b.Glitch(synth.DI, drawTime(50_000*ns), drawTime(400*ns))
+			}
 			b.Frame(0x42, synth.Random(seed, rapid.IntRange(1, 60).Draw(t, "bits")))
 		}
-		capture := b.Capture().Sampled(trace.Frequency(rapid.IntRange(1, 50).Draw(t, "MHz"))*trace.Megahertz, 0)
+		capture := b.Capture().Sampled(trace.Frequency(rapid.SampledFrom([]int{50, 24, 100, 12, 16, 8, 4, 1}).Draw(t, "MHz"))*trace.Megahertz, 0)
 		m := twins{fast: newMeter(capture.Info().Resolution), plain: newMeter(capture.Info().Resolution)}
 		framer := bus.NewFramer(&m)
 		framer.Wire(wire.Lanes{Masks: [6]trace.Levels{1, 2, 4}, Enables: []wire.Enable{{Lane: 1}}}, trace.Change{})
