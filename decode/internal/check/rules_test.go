@@ -114,6 +114,8 @@ func TestWhereAnUnknownLevelCounts(t *testing.T) {
 	read := record(normal, func(b *synth.Bus) { b.Request(); b.Read(synth.Reading{}) })
 	runRules(t, []ruleCase{
 		{"DI in the address", pt, write.unknown(synth.DI, start+10*us, start+11*us), "fail unknown-level", says("1 in 1", "bit B2 of the address")},
+		{"DI in a read's address", pt, read.unknown(synth.DI, start+10*us, start+11*us), "fail unknown-level", says("bit B2 of the address")},
+		{"DI in the address of a frame that may be for the chip", pt, write.unknown(synth.DI, start+4*us, start+7*us), "fail unknown-level", says("bit B1 of the address")},
 		{"CL in place of a fall", pt, write.unknown(synth.CL, start+38*us, start+39*us), "fail frame-length unknown-level", says("CL is neither")},
 		{"CE in the data", pt, write.unknown(synth.CE, start+38*us, start+39*us), "fail unknown-level", says("CE is neither")},
 		{"DI from one clock to the next", pt, write.unknown(synth.DI, start+40*us, start+45*us), "fail unknown-level", says("2 in 1")},
@@ -129,10 +131,13 @@ func TestStartUp(t *testing.T) {
 	}
 	ct, write := fromPowerOn(naming("ct6523")), updates(synth.CT6523)
 	onlyRES := fromPowerOn(altered("pt6584", func(c *chip.Chip) { c.PowerOnReset = false }))
+	withINH := fromPowerOn(altered("pt6553", func(c *chip.Chip) { c.HasINH, c.PowerOnReset = true, false }))
 	noReset := fromPowerOn(altered("pt6553", func(c *chip.Chip) { c.PowerOnReset = false }))
 	runRules(t, []ruleCase{
 		{"/INH low until the write", ct, held(synth.INH, 10*ms, inh(synth.Low), clocks("101"), write, inh(synth.High)), "pass", nil},
 		{"/INH high, while other lines move", ct, held(synth.INH, 10*ms, clocks("101"), clocks("101"), write), "fail reset", says("1 in 1", "/INH rises before")},
+		{"/INH high twice, after a read", withINH, held(synth.INH, 11*ms, inh(synth.Low), keys(1), inh(synth.High), clocks("101"), inh(synth.Low), inh(synth.High), normal), "fail reset", says("2 in ")},
+		{"/INH high before the chip is known", fromPowerOn(decode.Options{}), held(synth.INH, 10*ms, clocks("101"), inh(synth.Low), write, write, write), "fail reset", says("1 in 1", "/INH rises before")},
 		{"/RES low, on a chip with no other reset", onlyRES, held(synth.RES, trace.MaxTime, updates(synth.PT6584)), "fail reset", says("/RES stays low")},
 		{"a block left out, on a chip without reset", noReset, record(frame(0x42, block[0]), frame(0x42, block[0])), "unresolved missing-block? partial-update", nil},
 	})
@@ -162,6 +167,9 @@ func TestWhatAReadIsHeldAgainst(t *testing.T) {
 		{"nothing, without a request", pt, record(inMode(synth.PT6553, "K1"), unasked(synth.Reading{Keys: []int{1, 2, 6}, Asleep: true})), "pass read-without-request", nil},
 		{"nothing, if clocks may be missed", pt, sampled(2, inMode(synth.PT6553, "K1"), narrow(pressing(synth.Reading{Keys: []int{1}, Clocks: 31}))), "unresolved undersampled", says("1 in 1")},
 		{"not the mode, if SA changes at its clock", pt, sampled(10, normal, lateSA), "fail tdc", nil},
+		{"three on one line, which needs no diodes", naming("pt6584"), record(inMode(synth.PT6584), keys(6, 7, 8)), "pass", nil},
+		{"one between them on another", naming("pt6584"), record(inMode(synth.PT6584), keys(6, 7, 11, 12)), "pass ghost-keys", nil},
+		{"an unscanned key without a request", pt, record(inMode(synth.PT6553, "K1"), func(b *synth.Bus) { b.Read(synth.Reading{Keys: []int{2}}) }), "pass read-without-request", nil},
 		{"a key beside two on one line", pt, record(normal, keys(1, 7, 8)), "pass ghost-keys", nil},
 		{"a request of 500 ms at the end", pt, recordingOf(play(normal, asking(600*ms)).Cut(0, 580*ms)), "pass", nil},
 		{"a longer one", pt, recordingOf(play(normal, asking(600*ms)).Cut(0, 580*ms+1)), "pass unread-request", nil},
@@ -268,5 +276,21 @@ func TestWhatShowsThatTheSamplesRunBackwards(t *testing.T) {
 		if got := strings.Contains(j.outcome(), "reversed-capture?"); got != test.want {
 			t.Errorf("%s: %s", name, j.outcome())
 		}
+	}
+}
+
+func TestAnUndefinedControlValueCountsEachTime(t *testing.T) {
+	undefined := inMode(synth.PT6584, "P0", "P1")
+	judge(t, record(undefined, undefined), naming("pt6584")).want(t, "fail control-value", "2 in 2")
+}
+
+func TestFramesInOneCEPulseAreCounted(t *testing.T) {
+	pt := naming("pt6553")
+	runRules(t, []ruleCase{
+		{"without addresses", pt, record(frame(0x42, block[0]+block[1])), "fail frame-length", says("these are 2 frames")},
+		{"with them", pt, record(frame(0x42, block[0]+at42+block[1]+at42+block[2])), "fail frame-length", says("these are 3 frames")},
+	})
+	if j := judge(t, record(frame(0x42, block[0]+"0")), pt); strings.Contains(j.details(), "these are") {
+		t.Errorf("a bit too many is taken for more frames: %s", j.details())
 	}
 }

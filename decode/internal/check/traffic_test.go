@@ -53,7 +53,7 @@ func TestMissingCE(t *testing.T) {
 	spi := synth.Bits(strings.Repeat("10011111", 8))
 	runTraffic(t, naming("pt6553"), []trafficCase{
 		{"a whole frame", pt(at42 + block[1]), "fail missing-ce", says("frame 0", "spell 42H and 56 bits", "CE should rise over 4 µs")},
-		{"a clock fewer", pt(at42 + block[1][1:]), "unresolved missing-ce?", says("63 clocks", "may be a broken frame of 56 bits for PT6553 at 42H")},
+		{"a clock fewer", pt(at42 + block[1][1:]), "unresolved missing-ce?", says("63 clocks", "may be a broken frame of 56 bits for PT6553 at 42H", "If they are an SPI part's")},
 		{"two more, as CL comes to rest", pt(at42 + block[1] + "00"), "fail missing-ce", nil},
 		{"three more", pt(at42 + block[1] + "000"), "unresolved missing-ce?", nil},
 		{"a bit of the address wrong", pt(synth.Address(0x46).Bits() + block[1]), "unresolved missing-ce?", nil},
@@ -114,6 +114,7 @@ func TestMisplacedCE(t *testing.T) {
 		{"a short transfer", early(156, 0), "pass", nil},
 		{"the rest follows CE's fall", early(156, 4), "fail misplaced-ce", says("frame 2", "CE falls 4 clocks before the end", "after CE's fall")},
 		{"not all of the rest follows", early(156, 3), "unresolved misplaced-ce?", says("3 clocks")},
+		{"nearly the rest follows, with a pulse of CE", amid(synth.CT6523, frame(0x41, whole[:100]), raw(whole[:8], whole[:51])), "unresolved misplaced-ce?", says("on both sides of an edge of CE", "give its name")},
 	})
 }
 
@@ -167,13 +168,13 @@ func TestWrongAddress(t *testing.T) {
 		return amid(synth.PT6553, frame(address, data))
 	}
 	runTraffic(t, naming("pt6553"), []trafficCase{
-		{"a bit wrong", to(0x52, block[0]), "fail wrong-address", says("frame 4 52H", "56 bits goes to 52H", "42H with one bit wrong", "52H over 32 µs")},
+		{"a bit wrong", to(0x52, block[0]), "fail wrong-address", says("frame 4 52H", "56 bits goes to 52H", "42H with one bit wrong", "waive this rule", "52H over 32 µs")},
 		{"a bit wrong, as a second display's may be", to(0x4A, block[0]), "unresolved wrong-address?", nil},
 		{"inverted", to(0xBD, block[0]), "fail wrong-address", says("with DI inverted")},
 		{"stuck", to(0x00, block[0]), "fail wrong-address", says("with DI stuck")},
 		{"shifted", to(0x84, block[0]), "fail wrong-address", says("every bit a clock off")},
 		{"mirrored", to(0xC2, synth.Zeros(32)), "fail wrong-address", says("43H sent most significant bit first")},
-		{"our length at an unrelated address", to(0x1B, block[0]), "unresolved wrong-address?", says("PT6553 does, at 42H")},
+		{"our length at an unrelated address", to(0x1B, block[0]), "unresolved wrong-address?", says("PT6553 does, at 42H", "give its name or its chip file")},
 		{"another length there", to(0x1B, block[0]+"0"), "unresolved wrong-address?", says("may be a broken frame of 56 bits")},
 		{"a bit wrong, and two clocks more", to(0x52, block[0]+"00"), "unresolved wrong-address?", nil},
 		{"a bit wrong, and three clocks more", to(0x52, block[0]+"000"), "unresolved wrong-address?", says("where PT6553 takes 56")},
@@ -182,6 +183,8 @@ func TestWrongAddress(t *testing.T) {
 		{"a known chip's frame of our length", to(0x67, synth.Zeros(52)+"0001"), "pass", nil},
 		{"a lone byte for someone", to(0x1B, "10010110"), "unresolved wrong-address?", says("frame 4 1BH", "the only one for 1BH")},
 		{"two frames for someone", amid(synth.PT6553, frame(0x1B, "10010110"), frame(0x1B, synth.Random(1, 16))), "pass", nil},
+		{"a lone byte for each of two", amid(synth.PT6553, frame(0x1B, "10010110"), frame(0x3C, "10010110")), "unresolved wrong-address?", says("2 in 2", "give its name or its chip file")},
+		{"a byte, and a frame that is broken", amid(synth.PT6553, frame(0x1B, "10010110"), frame(0x1B, "1001011")), "unresolved wrong-address?", says("2 in 2")},
 		{"a lone frame that a tuner takes", to(0x28, synth.Random(1, 24)), "pass", nil},
 		{"one that no tuner takes", to(0x28, synth.Random(1, 23)), "unresolved wrong-address?", nil},
 		{"less than a byte", to(0x1B, "1001011"), "unresolved wrong-address?", nil},
@@ -190,6 +193,8 @@ func TestWrongAddress(t *testing.T) {
 	runTraffic(t, naming("pt6553"), []trafficCase{
 		{"a write at the reads' address", noDO, "unresolved wrong-address?", says("the 56 clocks of a write", "43H over")},
 		{"that lacks clocks too", amid(synth.PT6553, frame(0x43, block[0][3:])), "unresolved wrong-address? read-without-request", says("53 clocks, nearly the 56")},
+		{"a read on request, with a spare byte", amid(synth.PT6553, pressing(synth.Reading{Keys: []int{1}, Clocks: 48})), "pass", nil},
+		{"one with nearly a write's clocks", amid(synth.PT6553, pressing(synth.Reading{Keys: []int{1}, Clocks: 53})), "unresolved wrong-address?", says("a read has 53 clocks")},
 		{"a whole byte of them", amid(synth.PT6553, frame(0x43, block[0][8:])), "unresolved wrong-address? read-without-request", nil},
 	})
 }
@@ -212,7 +217,7 @@ func TestWrongChip(t *testing.T) {
 	})
 	beside := func(data synth.Bits) recording { return amid(synth.CT6523, frame(0x42, data), frame(0x42, data)) }
 	runTraffic(t, decode.Options{}, []trafficCase{
-		{"no chip's length at a display's address", beside(synth.Random(2, 200)), "unresolved wrong-chip?", says("200 bits goes to 42H", "Name the chip", "42H over")},
+		{"no chip's length at a display's address", beside(synth.Random(2, 200)), "unresolved wrong-chip?", says("200 bits goes to 42H", "to have these frames judged", "42H over")},
 	})
 	runTraffic(t, naming("ct6523"), []trafficCase{{"the same beside a named chip", beside(synth.Random(2, 200)), "pass", nil}})
 }
@@ -252,6 +257,7 @@ func TestShortTransfer(t *testing.T) {
 	runTraffic(t, naming("ct6523"), []trafficCase{
 		{"two clocks off the full length", lengths(158, 158), "pass", nil},
 		{"the same beside the full length", lengths(160, 158), "unresolved short-transfer?", says("158 bits where 160")},
+		{"a group of four, two off the usual", lengths(66, 64, 66), "pass", nil},
 		{"a group of four off", lengths(160, 156), "pass", nil},
 		{"a byte off", lengths(67, 59, 67), "pass", nil},
 		{"one off it", lengths(159, 159), "unresolved short-transfer?", says("2 in 2", "159 bits where 160 are usual", "after 159 clocks")},
