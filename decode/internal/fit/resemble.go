@@ -16,7 +16,7 @@ func (s Shape) Total() int { return s.Chip.AddressBits + s.Clocks }
 
 // Proves reports whether data are a write with a DD and its fixed bits right, which few other data are.
 func (s Shape) Proves(data []byte) bool {
-	return len(s.Chip.Layouts) > 0 && s.Chip.DirectionBits() > 0 && s.Chip.Suits(s.Address, data)
+	return s.Chip.DirectionBits() > 0 && s.Chip.Suits(s.Address, data)
 }
 
 // IsWithinAByte reports whether a number of clocks is at most a byte off a length.
