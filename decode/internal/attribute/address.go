@@ -19,7 +19,7 @@ func (a *Attributor) hasShortAddress(f *Frame) bool {
 	}
 	_, isOurLength := a.ourShape(func(s fit.Shape) bool { return fit.IsAbout(f.Clocks, s.Clocks) })
 	isPlausible := f.AddressClocks == fit.ShortAddressBits && fit.IsPlausible(f.Clocks) && !isOurLength && !f.MayLackClocks(f.Clocks)
-	return isPlausible && a.sound || a.isKnown(f, fit.ShortAddressBits) && !f.HoldsAddress(a.candidates)
+	return isPlausible && a.sound || a.isKnown(f, fit.ShortAddressBits)
 }
 
 // isMisaddressedShort reports whether a frame may be for one of our devices

@@ -58,6 +58,7 @@ type Attributor struct {
 func New(options Options, give func(*Frame)) *Attributor {
 	a := &Attributor{options: options, give: give, candidates: slices.Clone(options.Named.OrBuiltin())}
 	a.ours = a.candidates.Shapes()
+	a.spi = newSPINeighbour(options.Named)
 	return a
 }
 
@@ -147,7 +148,7 @@ func (a *Attributor) classify(f *Frame) {
 		a.onOurLine(f)
 	}
 	a.addressed = a.addressed || f.Whole()
-	if f.Reason != OtherAddress || f.CutStart || f.CutEnd {
+	if f.Reason != OtherAddress || f.CutStart {
 		return
 	}
 	if d := a.neighbours.Of(f.Transfer); d != nil {

@@ -10,14 +10,25 @@ import (
 
 // This file tells an SPI neighbour's bursts of clocks from frames that have lost more than their CE.
 
-// longestBurst is the most clocks that are taken for a broken frame: the longest, sent twice over.
-const longestBurst = 2 * (LongestFrame + wire.AddressBits + 1)
-
 // spiNeighbour is what the capture has shown of a part that takes clocks while CE is low.
 type spiNeighbour struct {
 	exists bool
+	// longestBurst is the most clocks that are taken for a broken frame: the longest, sent twice over.
+	longestBurst int
 	// takes is set for the length of each burst that was like no frame of ours.
-	takes [longestBurst + 1]bool
+	takes []bool
+}
+
+// newSPINeighbour allows for the named chips, as a user's may have longer frames than any known one.
+func newSPINeighbour(named fit.Chips) spiNeighbour {
+	longest := LongestFrame
+	for _, c := range named {
+		for _, shape := range c.Shapes() {
+			longest = max(longest, shape.MaxBits)
+		}
+	}
+	longestBurst := 2 * (longest + wire.AddressBits + 1)
+	return spiNeighbour{longestBurst: longestBurst, takes: make([]bool, longestBurst+1)}
 }
 
 // resembled returns the frame of a device in use that a burst may be, and whether there is one.
@@ -41,11 +52,11 @@ func (a *Attributor) resembling(clocks *fit.Clocks, until trace.Time) iter.Seq[f
 	return func(yield func(fit.Spelled) bool) {
 		var lengths []int
 		taken := 0
-		for first, end := range clocks.Bursts(longestBurst) {
+		for first, end := range clocks.Bursts(a.spi.longestBurst) {
 			if first < taken || clocks.Times[first] >= until {
 				continue
 			}
-			shape, found := a.resembled(clocks.Bits[first:end], len(clocks.Bits) > longestBurst)
+			shape, found := a.resembled(clocks.Bits[first:end], len(clocks.Bits) > a.spi.longestBurst)
 			switch {
 			case found && !yield(fit.Spelled{Shape: shape, First: first, End: end}):
 				return

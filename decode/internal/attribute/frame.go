@@ -147,7 +147,7 @@ func (f *Frame) Note() string {
 		return "cut by the end of the capture"
 	case f.Reason == ShiftedAddress:
 		return "a glitch on CL has shifted the address"
-	case f.Reason == HeldHigh && f.Kind == Partial:
+	case f.Reason == HeldHigh:
 		return "CE stays high"
 	case f.Kind == Other && f.AddressBits == fit.ShortAddressBits:
 		return "an address of 4 bits"

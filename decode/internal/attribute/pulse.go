@@ -33,10 +33,14 @@ func countEdges(edges []wire.Edge, line wire.Line) int {
 
 // whyEmpty looks at whether a pulse without clocks is a frame that has lost them.
 func (a *Attributor) whyEmpty(f *Frame) Reason {
-	inside, before := 0, 0
-	if f.Open < len(f.Edges)-1 {
-		inside = countEdges(f.Edges[f.Open+1:len(f.Edges)-1], wire.DI)
+	if f.CutStart {
+		return NoClocks
 	}
+	whileHigh := f.Edges[f.Open+1:]
+	if !f.CutEnd {
+		whileHigh = whileHigh[:len(whileHigh)-1] // The last edge is CE's fall.
+	}
+	inside, before := countEdges(whileHigh, wire.DI), 0
 	if f.AddressClocks == 0 {
 		before = countEdges(a.stray.edges, wire.DI)
 	}
@@ -44,8 +48,6 @@ func (a *Attributor) whyEmpty(f *Frame) Reason {
 	moves := inside+before >= addressEdges
 	var lost bool
 	switch {
-	case f.CutStart:
-		lost = a.addressed && moves
 	case f.CutEnd:
 		lost = inside >= addressEdges || isOurs && a.isLeftHigh(f, shape)
 	case a.addressed:
@@ -58,7 +60,7 @@ func (a *Attributor) whyEmpty(f *Frame) Reason {
 		return NoClocks
 	}
 	// Clocks may all fall between the samples of a slow capture, unless others have not.
-	seesClocks := f.Sampling.Period <= wire.LongestGlitch || a.sound && !f.Sampling.Narrow
+	seesClocks := f.Sampling.Period <= wire.LongestGlitch || !f.Sampling.Narrow
 	f.Meant = shape
 	f.Proved = a.sound && seesClocks && inside > addressEdges
 	return Unclocked
