@@ -88,7 +88,7 @@ func (f *channelFinder) weigh(ce int, rest, start, end trace.Time, low bool) {
 // weighAddresses weighs a pulse with so many clocks, from the change of CL at
 // first on, and with lead clocks before it.
 func (f *channelFinder) weighAddresses(p pair, changes []trace.Change, first, lead, clocks int) {
-	frame := pulse{lead: lead, clocks: clocks, enabled: f.enabled(changes[min(first+2, len(changes)-1)].Levels)}
+	frame := pulse{lead: lead, clocks: clocks, enabled: f.enabled(changes[first+2].Levels)}
 	if lead >= wire.AddressBits {
 		f.readAddresses(p, changes[first-2*wire.AddressBits:], func(c candidate, address chip.Address) {
 			f.weighFrame(c, address, frame)

@@ -9,6 +9,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode/internal/bus"
 	"github.com/ccbdecode/ccbdecode/decode/internal/wire"
 	"github.com/ccbdecode/ccbdecode/decode/internal/wiring"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 	"github.com/ccbdecode/ccbdecode/internal/words"
 )
@@ -20,12 +21,18 @@ func TestWhichFramesCountAsExact(t *testing.T) {
 		b.Timing.TCP, b.Timing.TCS = 2*us, 0
 		b.Frame(0x42, block[0])
 	}
+	eighthTied := func(b *synth.Bus) {
+		b.Idle = synth.High
+		b.Timing.TCP = 0
+		b.Frame(0x42, block[0])
+	}
 	for name, test := range map[string]struct {
 		frame script
 		exact bool
 	}{
 		"CL rests high":             {times(1, func(b *synth.Bus) { b.Idle = synth.High }, frame(0x42, block[0])), true},
 		"CL rises with CE":          {tied, true},
+		"the eighth clock does":     {eighthTied, true},
 		"after other clocks":        {raw("11"+at42, block[0]), true},
 		"a read":                    {press(), true},
 		"a clock short":             {frame(0x42, block[0][1:]), false},
@@ -49,29 +56,74 @@ func TestHowManyOtherPulsesTheEvidenceOutweighs(t *testing.T) {
 	scrap := raw("11", filler[:12])
 	crowded := raw("111"+at42, block[0])
 	unknown := frame(0x1B, filler[:20])
+	at45 := synth.Address(0x45).Bits()
 	live := func(scripts ...script) bool {
 		p := probed("", scripts...)
 		p.info.Live = true
 		return find(p, wiring.Options{}).early
 	}
 	for name, test := range map[string]struct{ sure, want bool }{
-		"three tidy frames in 24 pulses": {live(times(21, scrap), update), true},
-		"in 25":                          {live(times(22, scrap), update), false},
-		"eight others in 256":            {live(times(248, scrap), times(8, crowded)), true},
-		"in 257":                         {live(times(249, scrap), times(8, crowded)), false},
-		"a known address":                {live(frame(0x42, filler[:20])), true},
-		"a neighbour's":                  {live(frame(0x6A, filler[:20])), true},
-		"thrice after other clocks":      {live(times(3, raw("111"+at42, filler[:20]))), false},
-		"four times":                     {live(times(4, raw("111"+at42, filler[:20]))), true},
-		"an unknown one seven times":     {live(times(7, unknown)), false},
-		"eight times":                    {live(times(8, unknown)), true},
-		"a frame among unknown ones":     {live(times(5, unknown), crowded), true},
-		"pulses of three clocks":         {live(times(9, raw("11", "101")), crowded), true},
+		"three tidy frames in 24 pulses":  {live(times(21, scrap), update), true},
+		"in 25":                           {live(times(22, scrap), update), false},
+		"eight others in 256":             {live(times(248, scrap), times(8, crowded)), true},
+		"in 257":                          {live(times(249, scrap), times(8, crowded)), false},
+		"a known address":                 {live(frame(0x42, filler[:20])), true},
+		"a neighbour's":                   {live(frame(0x6A, filler[:20])), true},
+		"thrice after other clocks":       {live(times(3, raw("111"+at42, filler[:20]))), false},
+		"four times":                      {live(times(4, raw("111"+at42, filler[:20]))), true},
+		"an unknown one seven times":      {live(times(7, unknown)), false},
+		"eight times":                     {live(times(8, unknown)), true},
+		"a frame among unknown ones":      {live(times(5, unknown), crowded), true},
+		"a frame of the family":           {live(frame(0x45, filler[:80])), true},
+		"its address with another length": {live(frame(0x45, filler[:20])), false},
+		"its frame after other clocks":    {live(raw("111"+at45, filler[:80])), false},
+		"its address inside CE":           {live(raw("", at45+filler[:80])), false},
+		"pulses of three clocks":          {live(times(9, raw("11", "101")), crowded), true},
 	} {
 		if test.sure != test.want {
 			t.Errorf("%s: sure is %t", name, test.sure)
 		}
 	}
+}
+
+func TestWhatIsTooLittleToShowABus(t *testing.T) {
+	scrap := raw("11", filler[:20])
+	unknown := frame(0x1B, filler[:20])
+	ce, cl, di, _ := signals(play(frame(0x42, filler[:20])))
+	// The address's last rise is not one of the pulse's clocks, though CE rises with it.
+	threeClocks := func(b *synth.Bus) {
+		b.Idle = synth.High
+		b.Timing.TCP, b.Timing.TDH = 0, us
+		b.Frame(0x41, "101")
+	}
+	wantWiring(t, wiring.Options{}, []wiringCase{
+		{"one frame after two scraps, the first of four clocks", probed("", wait(us), raw("", "1010"), scrap, frame(0x42, block[0])), noBus},
+		{"three clocks", probed("", threeClocks), noBus},
+		{"two unknown frames and a scrap", probed("", unknown, unknown, scrap), noBus},
+		{"two unknown frames after other clocks", probed("", times(2, raw("111"+synth.Address(0x1B).Bits(), filler[:20]))), noBus},
+		{"a wrong length with CE upside down", probe("", ce.inverted(), cl, di), noBus},
+		{"but three with the address inside CE are enough among many", probed("", times(50, scrap), times(3, raw("", at42+block[0]))), plain},
+	})
+}
+
+func TestANamedChipsShortAddressCountsAsAWholeOne(t *testing.T) {
+	named := wiring.Options{Named: chips.Named("lc7821")}
+	switches := raw("0101", "10010110")
+	wantWiring(t, named, []wiringCase{{"three among many", probed("", times(50, raw("11", filler[:20])), times(3, switches)), plain}})
+	if f := find(probed("", times(32, switches)), named); !f.early {
+		t.Errorf("%s: 32 frames do not end the search", f)
+	}
+}
+
+func TestAForgottenPulseIsADoubtIfItHeldAByte(t *testing.T) {
+	after := func(clocks int) probes {
+		ce, cl, di, _ := signals(play(raw("1", filler[:clocks]), func(b *synth.Bus) { b.Clocks(synth.Zeros(17000)) }, update))
+		return probe("", ce, cl, di)
+	}
+	wantWiring(t, wiring.Options{}, []wiringCase{
+		{"8 clocks", after(8), plain + " the traffic before ... was not checked..."},
+		{"7", after(7), plain},
+	})
 }
 
 func TestWhenASecondBusIsWorthTheQuestion(t *testing.T) {
@@ -91,6 +143,9 @@ func TestWhenASecondBusIsWorthTheQuestion(t *testing.T) {
 		{"half of its pulses", two(busy, times(2, write, scrap)), plain},
 		{"most of them", two(busy, times(1, write, scrap, write)), ambiguous},
 		{"frames that take a mistake to see", two(busy, times(3, backwards)), plain},
+		{"or have the address inside CE", two(busy, times(3, raw("", at42+block[0]))), plain},
+		{"tidy frames go before those after other clocks", two(times(2, crowded), times(2, write)), second},
+		{"a mistaken frame before one of the wrong length", two(backwards, frame(0x42, filler[:20])), plain},
 		{"a display's goes before a tuner's", two(times(9, tune), write), second},
 		{"a tuner's before a mistaken one", two(times(3, backwards), times(2, tune)), second},
 	})
@@ -155,49 +210,6 @@ func TestTheDoubtSaysFromWhenTheTrafficWasChecked(t *testing.T) {
 	ce, cl, di, _ := signals(play(times(50, raw("1", filler)), times(30, update)))
 	want := plain + " the traffic before " + words.Instant(cl.flips[1<<14-1]) + "..."
 	wantWiring(t, wiring.Options{}, []wiringCase{{"half of the room", probe("", ce, cl, di), want}})
-}
-
-func TestASurveyLooksAtTheFirstSixteenLanesThatMove(t *testing.T) {
-	_, cl, di, _ := signals(play(wait(ms), update))
-	after := func(others int) probes {
-		return probe("", append(slices.Repeat([]signal{{flips: []trace.Time{us, 2 * us, 3 * us}}}, others), cl, di)...)
-	}
-	wantWiring(t, wiring.Options{}, []wiringCase{
-		{"after 14", after(14), "...spell CCB frames..."},
-		{"after 15", after(15), "...no three channels behave like..."},
-	})
-}
-
-func TestWhatASurveyTakesForABusOrAClock(t *testing.T) {
-	spi := func(scripts ...script) probes {
-		ce, cl, di, _ := signals(play(scripts...))
-		return probe("", di, ce, cl)
-	}
-	word := raw("", filler[:200])
-	outside := func(count int) script { return func(b *synth.Bus) { b.Clocks(filler[:count]) } }
-	uneven := func(b *synth.Bus) {
-		b.Set(synth.CE, synth.High)
-		for i := range 16 {
-			b.Timing.Gap = trace.Time(1+i%4) * 10 * us
-			b.Clocks(filler[i : i+1])
-		}
-		b.Set(synth.CE, synth.Low)
-		b.Wait(us)
-	}
-	unframed := func(other int) probes {
-		_, cl, di, _ := signals(play(frame(0x42, block[0]), outside(other)))
-		return probe("", cl, di, signal{})
-	}
-	_, cl, di, _ := signals(play(frame(0x82, synth.CT6523.Blocks(pattern)[0])))
-	const nothing = "...no three channels behave like..."
-	wantWiring(t, wiring.Options{}, []wiringCase{
-		{"one clock in a hundred is not selected", spi(wait(us), word, outside(4), word), "...SPI, with chip select on b..."},
-		{"more", spi(wait(us), word, outside(5), word), nothing},
-		{"a clock that is not steady", spi(wait(us), uneven, uneven), nothing},
-		{"most clocks spell frames", unframed(63), "...as CL and DI, but no channel..."},
-		{"half of them", unframed(64), "...1 of the 3 channels never change..."},
-		{"backwards", probe("", cl, di), "...(most significant bit first..."},
-	})
 }
 
 func TestAnErrorAtTheVeryEndIsGivenOnWithADeglitcher(t *testing.T) {

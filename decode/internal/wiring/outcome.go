@@ -86,7 +86,7 @@ func (f *Finder) index(mask trace.Levels) int {
 func (f *Finder) nameOf(mask trace.Levels) string {
 	index := f.index(mask)
 	name := f.info.Channels[index].Name
-	if found, err := trace.FindChannel(f.info.Channels, name); err != nil || found != index || safe.Text(name) != name {
+	if _, err := trace.FindChannel(f.info.Channels, name); err != nil || safe.Text(name) != name {
 		return strconv.Itoa(index)
 	}
 	return name

@@ -97,7 +97,7 @@ func (s *surveyor) otherWiring() string {
 		}
 		// Either edge of CL may find the same bits, and then only one gives the true timing.
 		if flipped != 0 && s.dataMovesWhileHigh(lines, s.options.Invert^flipped) {
-			if other, found := s.busWith(s.options.Invert ^ flipped ^ wire.CL); found && other == lines {
+			if other, _ := s.busWith(s.options.Invert ^ flipped ^ wire.CL); other == lines {
 				flipped ^= wire.CL
 			}
 		}
@@ -111,7 +111,7 @@ func (s *surveyor) otherWiring() string {
 				"if not, turn them round in the firmware", words.List(strings.Split(invert.String(), ", "), "and"), setting.Invert.To(names))
 		case lines[2] == s.lanes.Mask(wire.DO):
 			return fmt.Sprintf("DI and DO seem to be swapped: DI is the line that the controller drives. Give %s %s", s.settings(lines), setting.DO.To(s.nameOf(inUse[2])))
-		case lines != inUse && inUse[0]&lines[0] == 0 || lines[1] != inUse[1] || lines[2] != inUse[2]:
+		case inUse[0]&lines[0] == 0 || lines[1] != inUse[1] || lines[2] != inUse[2]:
 			return "other channels carry a chip's frames; give " + s.settings(lines)
 		}
 		return ""
@@ -122,7 +122,6 @@ func (s *surveyor) otherWiring() string {
 // busWith returns the lanes that carry a chip's frames if some lines are inverted.
 func (s *surveyor) busWith(invert wire.Line) (lines trio, found bool) {
 	finder := newChannelFinder(s.info, s.known, trio{s.moving, s.moving, s.moving}, invert)
-	finder.live = false
 	finder.feed(s.head)
 	best, found := finder.best()
 	if e := finder.evidence[best]; !found || best.mistaken || e.tidy < 2 || 2*e.own < finder.pulses[best.index()].count {
@@ -194,7 +193,7 @@ func (s *surveyor) cutAddress() string {
 		clocks, outside := 0, 0
 		for change := range s.rises(clock) {
 			clocks += int(change.Levels >> enable & 1)
-			outside += count(change.Levels>>enable&1 == 0 && clocks == 0)
+			outside += count(clocks == 0)
 		}
 		if outside < wire.AddressBits && slices.ContainsFunc(s.known.Shapes(), func(shape fit.Shape) bool { return !shape.IsRead() && shape.Clocks == clocks }) {
 			return fmt.Sprintf("the capture has a write's %[2]d clocks with %[1]s high and no address before them, so it seems to be triggered on CE's rise. "+
