@@ -155,7 +155,6 @@ func (f *Framer) step(change trace.Change) bool {
 	if !f.started {
 		f.high = wire.DO | wire.RES | wire.INH
 		f.undriven = ^wire.Line(0)
-		f.levels = change.Levels
 	}
 	high, unknown, enabled := f.read(change)
 	if (high|f.high)&wire.CE == 0 && f.asksAboutCE(change) {
@@ -168,6 +167,7 @@ func (f *Framer) step(change trace.Change) bool {
 		return true
 	}
 	edge := wire.Edge{Time: change.Time, High: high, Changed: moved &^ f.undriven, Unknown: unknown}
+	f.everUnknown = f.everUnknown || unknown != 0
 	if len(f.edges) == cap(f.edges) {
 		f.makeRoom()
 	}
@@ -191,7 +191,6 @@ func (f *Framer) step(change trace.Change) bool {
 	f.unknown = unknown
 	f.now = change.Time
 	f.undriven &= unknown
-	f.everUnknown = f.everUnknown || unknown != 0
 	f.special = f.special&^(moved&(wire.CL|wire.DI)) | wire.CE | wire.RES | wire.INH | wire.DO
 	if high&wire.CE != 0 {
 		f.special = wire.CE | wire.RES | wire.INH
@@ -306,7 +305,6 @@ func (f *Framer) close() {
 	f.inside = false
 	f.clocks = 0
 	f.counted = 0
-	f.bits = f.bits[:0]
 	f.special |= wire.CL | wire.DI
 }
 

@@ -19,7 +19,7 @@ func latest(edges []wire.Edge) []wire.Edge {
 
 // thin drops, in place, the edges that no measurement can need: those before
 // the last so many clocks, and those of a line that chatters between two edges
-// of CL, except its first and last.
+// of CL, except its first and last, and the first at which it is unknown.
 func thin(edges []wire.Edge, clocks int) []wire.Edge {
 	start := len(edges)
 	for start > 0 && clocks > 0 {
@@ -42,12 +42,13 @@ func thin(edges []wire.Edge, clocks int) []wire.Edge {
 				}
 			}
 		}
-		var seen wire.Line
+		var seen, unknown wire.Line
 		for index, edge := range rest[:run] {
 			isLast := index == last[wire.DI.Index()] || index == last[wire.DO.Index()] || index == run-1
-			if index == 0 || isLast || edge.Changed&^seen != 0 {
+			if index == 0 || isLast || edge.Changed&^seen != 0 || edge.Unknown&^unknown != 0 {
 				kept = append(kept, edge)
 			}
+			unknown |= edge.Unknown
 			if index > 0 {
 				seen |= edge.Changed
 			}

@@ -176,7 +176,7 @@ func restedHigh(edges []wire.Edge, firstClock int) bool {
 		switch {
 		case edge.Falls(wire.CL):
 			fall, fell = edge.Time, true
-		case index < firstClock && edge.Falls(wire.CE):
+		case edge.Falls(wire.CE):
 			fell = false
 		case index == firstClock && !fell:
 			return false

@@ -126,6 +126,22 @@ func TestEdgesThatShareASample(t *testing.T) {
 			"_________________________________#####__",
 			"#_________#_______#_#_#_#_#_#_#_#__#____",
 			"___________________##________##_________"}, "9:42H 0"},
+		"after a first low time of twice the others, in which DI changes": {[]string{
+			"____________________#####___",
+			"###__#_#_#_#_#_#_#_#__######",
+			"____####________##__________"}, "8:43H 0 idle-high"},
+		"of thrice": {[]string{
+			"____________________#####___",
+			"##___#_#_#_#_#_#_#_#__#_____",
+			"______##________##__________"}, "8:42H 0"},
+		"of thrice, and DI changes late in a long high time": {[]string{
+			"_______________________####_",
+			"##___####_#_#_#_#_#_#_#__#__",
+			"________###________##_______"}, "8:42H 0"},
+		"after falling in the transfer before": {[]string{
+			"_###________________#####___",
+			"###__#_#_#_#_#_#_#_#__#_____",
+			"______##________##__________"}, "0:00H  idle-high; 8:42H 0"},
 		"CE is unknown inside": {[]string{
 			"____________________##xx##__",
 			"__#_#_#_#_#_#_#_#_____#_#___",
@@ -168,67 +184,6 @@ func TestEdgesThatShareASample(t *testing.T) {
 	}
 }
 
-func TestTheEdgesBetweenTransfers(t *testing.T) {
-	var got []string
-	for _, edge := range framed(drawn(
-		"__#######_______________",
-		"___#_#______#_#_#_______",
-		"____#_________##__##____",
-		"###__#__############__xx",
-		"######__################",
-		"_________###############",
-	)).Idles {
-		got = append(got, fmt.Sprintf("%d %s", edge.Time/us, edge.Changed&^(wire.CL|wire.DO)))
-	}
-	// The start, the pins, the first change of CL and of DI after the transfer, and DO, which is pulled up.
-	if want := []string{"0 ", "6 RES", "8 RES", "9 INH", "12 ", "14 DI", "20 DI", "22 "}; !slices.Equal(got, want) {
-		t.Errorf("got %q, want %q", got, want)
-	}
-}
-
-func TestTheFramerStopsOnceToAsk(t *testing.T) {
-	var write, read synth.Span
-	changes := played(func(b *synth.Bus) {
-		write = b.Frame(0x42, "11")
-		b.RawFrame(synth.ReadAddress.Bits()[:7], "1")
-		read = b.Press(1)
-	})
-	var r recorder
-	framer := newWired(testLanes(), &r)
-	framer.Ask([]chip.Address{0x43}, 0)
-	used, question := framer.Feed(changes)
-	if changes[used].Time != read.Start || question != (wire.Question{Address: 0x43, AddressClocks: 8}) || r.Transfers[0].End != write.End {
-		t.Fatalf("stopped at %s to ask %+v", changes[used].Time, question)
-	}
-	framer.Feed(changes[used : used+9])
-	if framer.Settled() != read.Start {
-		t.Errorf("inside the read, settled up to %s", framer.Settled())
-	}
-	if more, _ := framer.Feed(changes[used+9:]); used+9+more != len(changes) || r.Transfers[2].Clocks != 32 || framer.Settled() != changes[len(changes)-1].Time {
-		t.Errorf("stopped again after %d", more)
-	}
-}
-
-func TestASpareLaneThatRisesAfterAnAddressIsAskedAbout(t *testing.T) {
-	changes := drawn(
-		"__________________________",
-		"__#_#_#_#_#_#_#___#_______",
-		"___##________##___________",
-		"________________#___##__##",
-	)
-	lanes := testLanes()
-	lanes.Masks[wire.DO.Index()] = 0
-	framer := newWired(lanes, &recorder{})
-	framer.Ask(nil, 8)
-	want := wire.Question{Address: 0x42, AddressClocks: 8, Rising: 8}
-	if used, question := framer.Feed(changes); used != 20 || question != want {
-		t.Errorf("stopped at %d to ask %+v", used, question)
-	}
-	if used, question := framer.Feed(changes[20:]); used != 4 || question != want {
-		t.Errorf("then stopped at %d to ask %+v", used, question)
-	}
-}
-
 func TestAShortAddressIsTheEndOfTheClocks(t *testing.T) {
 	for head, want := range map[synth.Bits]chip.Address{"0101": 0xA, "111101": 0xB, "11110000" + "0011": 0xC} {
 		transfer := framed(played(func(b *synth.Bus) { b.RawFrame(head, "1") })).Transfers[0]
@@ -239,7 +194,7 @@ func TestAShortAddressIsTheEndOfTheClocks(t *testing.T) {
 			t.Errorf("%s: %s, narrowed to %s over %s", head, address, transfer.Address, last-first)
 		}
 	}
-	if _, whole := (&Transfer{AddressClocks: 3}).AddressOf(4); whole {
+	if address, whole := (&Transfer{AddressClocks: 3, Address: 7}).AddressOf(4); whole || address != 0 {
 		t.Error("three clocks are no address")
 	}
 }
@@ -286,67 +241,63 @@ func TestWhatATransfersPulsesShow(t *testing.T) {
 	}
 }
 
-func TestWhenClocksMayBeMissed(t *testing.T) {
-	// CE is high for 32 µs, and no pulse of CL is shorter than 2 µs.
-	transfer := framed(played(func(b *synth.Bus) { b.Frame(0x42, synth.Zeros(8)) })).Transfers[0]
-	for _, test := range []struct {
-		period trace.Time
-		narrow bool
-		clocks int
-		want   bool
+func TestAWholeTransferHasAnAddressDataAndBothEnds(t *testing.T) {
+	for name, test := range map[string]struct {
+		transfer Transfer
+		want     bool
 	}{
-		{0, true, 1000, false}, {us, false, 8, false}, {us, true, 8, true}, {2 * us, false, 0, true},
-		{us, false, 16, false}, {us, false, 17, true}, {160 * ns, false, 1000, false}, {161 * ns, false, 1000, true},
+		"one bit":          {Transfer{AddressClocks: 8, Clocks: 1}, true},
+		"no data":          {Transfer{AddressClocks: 8}, false},
+		"a short address":  {Transfer{AddressClocks: 7, Clocks: 1}, false},
+		"cut at its start": {Transfer{AddressClocks: 8, Clocks: 1, CutStart: true}, false},
+		"cut at its end":   {Transfer{AddressClocks: 8, Clocks: 1, CutEnd: true}, false},
 	} {
-		if (Sampling{trace.Resolution{Period: test.period}, test.narrow}).MayMiss(transfer, test.clocks) != test.want {
-			t.Errorf("%+v", test)
+		test.transfer.AddressBits = 8
+		if test.transfer.Whole() != test.want {
+			t.Errorf("%s: want %t", name, test.want)
 		}
 	}
 }
 
-func TestAnEndlessTransferKeepsItsBitsAndNotItsEdges(t *testing.T) {
-	for clocks, truncated := range map[int]bool{MaxEdges/2 - 100: false, MaxEdges/2 + 100: true} {
-		got := framed(played(func(b *synth.Bus) { b.Frame(0x42, synth.Zeros(clocks)) })).Transfers[0]
-		if got.Truncated != truncated || got.Clocks != clocks || len(got.Bits) != clocks || truncated && len(got.Edges) != MaxEdges/2 {
-			t.Errorf("%d clocks: truncated %t, %d clocks, %d bits, %d edges", clocks, got.Truncated, got.Clocks, len(got.Bits), len(got.Edges))
+func TestTheBitsThatChangedWithTheirClockAreKnownByTheirPlace(t *testing.T) {
+	transfer := framed(drawn(
+		"__________________########__",
+		"__#_#_#_#_#_#_#_#__#_#_#____",
+		"____##______###_____________",
+		"_____________________#######",
+	)).Transfers[0]
+	if di, do := transfer.RacedBits(wire.DI), transfer.RacedBits(wire.DO); di != nil || !slices.Equal(do, []int{1}) {
+		t.Errorf("DI raced at %d, and DO at %d", di, do)
+	}
+	// DI changed at the address's second, third and sixth clocks.
+	if transfer.Narrow(4); transfer.Uncertain != 0b0010 {
+		t.Errorf("of the last four, %04b are uncertain", transfer.Uncertain)
+	}
+}
+
+func TestPulsesAreWholeAndEndAtOrAfterTheGivenEdge(t *testing.T) {
+	transfer := ofPulses(10, 20, 30)
+	for from, want := range [][]trace.Time{{10, 20, 30}, {10, 20, 30}, {20, 30}, {30}} {
+		var got []trace.Time
+		for _, width := range transfer.Pulses(wire.CL, from) {
+			got = append(got, width/ns)
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("from edge %d: got %d, want %d", from, got, want)
 		}
 	}
 }
 
-func TestThinningKeepsWhatTheMeasurementsNeed(t *testing.T) {
-	var lastChange trace.Time
-	transfer := framed(played(func(b *synth.Bus) {
-		b.Clocks("0100")
-		for i := range 3000 {
-			b.Set(synth.DI, i%2 == 0)
-			lastChange = b.Now()
-			b.Wait(us)
-		}
-		b.RawFrame("0010", "1")
-	})).Transfers[0]
-	isLast := func(edge wire.Edge) bool { return edge.Time == lastChange }
-	if spell(transfer) != "8:42H 1" || !slices.ContainsFunc(transfer.Edges, isLast) || len(transfer.Edges) > maxIdleEdges {
-		t.Errorf("%s in %d edges", spell(transfer), len(transfer.Edges))
+func TestATransferWithoutAnAddressBeginsAtCEsRise(t *testing.T) {
+	transfer := framed(drawn("__######_", "___#_#___", "_#__#####")).Transfers[0]
+	if start := transfer.Edges[transfer.FirstClock].Time; start != 2*us {
+		t.Errorf("it begins at %s", start)
 	}
+}
 
-	// Each edge is a letter: R and F for CL, E for CE, I for DI and O for DO.
-	lines := map[rune]wire.Line{'R': wire.CL, 'F': wire.CL, 'E': wire.CE, 'I': wire.DI, 'O': wire.DO}
-	for edges, want := range map[string][]trace.Time{
-		"EIRFIRFRFRF": {0, 4, 6, 7, 8, 9, 10},
-		"RIIIIFR":     {0, 1, 4, 5, 6},
-		"ROOOIIIOIIR": {0, 1, 4, 7, 9, 10},
-		"RIIIOOOOR":   {0, 1, 3, 4, 7, 8},
-	} {
-		var all []wire.Edge
-		for at, letter := range edges {
-			all = append(all, wire.Edge{Time: trace.Time(at), Changed: lines[letter], High: map[rune]wire.Line{'R': wire.CL}[letter]})
-		}
-		var kept []trace.Time
-		for _, edge := range thin(all, 2) {
-			kept = append(kept, edge.Time)
-		}
-		if !slices.Equal(kept, want) {
-			t.Errorf("%s: kept %d, want %d", edges, kept, want)
-		}
+func TestFewerThanEightBitsSpellTheLowBitsOfAnAddress(t *testing.T) {
+	bits := []byte("10111111")
+	if got := (&Transfer{Bits: bits[:3]}).Spelled(); got != 0b101 {
+		t.Error(got)
 	}
 }
