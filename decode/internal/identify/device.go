@@ -85,9 +85,13 @@ func (devices Devices) At(ce int, address chip.Address) *Device {
 	return devices.Of(&bus.Transfer{CE: ce, Address: address, AddressClocks: wire.AddressBits})
 }
 
+func (devices Devices) index(id ID) int {
+	return slices.IndexFunc(devices, func(d *Device) bool { return d.ID == id })
+}
+
 // With adds a device, in place of the one that it succeeds.
 func (devices Devices) With(d *Device) Devices {
-	if i := slices.IndexFunc(devices, func(other *Device) bool { return other.ID == d.ID }); i >= 0 {
+	if i := devices.index(d.ID); i >= 0 {
 		devices[i] = d
 		return devices
 	}

@@ -143,7 +143,7 @@ func (id *Identifier) End(now trace.Time) {
 // freeID returns the ID of an address on the first CE line that has no device there.
 func (id *Identifier) freeID(address chip.Address) ID {
 	free := ID{Address: address}
-	for slices.ContainsFunc(id.devices, func(d *Device) bool { return d.ID == free }) {
+	for id.devices.index(free) >= 0 {
 		free.CE++
 	}
 	return free
@@ -173,7 +173,7 @@ func (id *Identifier) candidates(t *bus.Transfer) fit.Chips {
 	add(id.own)
 	wantsOthers := !id.hasOwn || id.options.Neighbours || id.options.WholeBus
 	isNamed := len(id.options.Named) > 0 && len(found) > 0 && t.Role == wire.Judged
-	if !wantsOthers || isNamed || found.Taker(t.Address, t.Clocks) != nil {
+	if !wantsOthers && !id.isOthersAlready(t) || isNamed || found.Taker(t.Address, t.Clocks) != nil {
 		return found
 	}
 	add(chip.Builtin())
@@ -181,15 +181,26 @@ func (id *Identifier) candidates(t *bus.Transfer) fit.Chips {
 	return found
 }
 
+// isOthersAlready reports whether a transfer is for a device that is already known, and none of the own chips.
+func (id *Identifier) isOthersAlready(t *bus.Transfer) bool {
+	d := id.devices.Of(t)
+	return d != nil && !slices.Contains(id.own, d.Chip)
+}
+
 // mayShowChip reports whether a transfer may be for a chip that is not yet known.
 func (id *Identifier) mayShowChip(t *bus.Transfer) bool {
 	if t.Clocks == 0 || t.CutStart || t.CutEnd || t.Role >= wire.Aside {
 		return false
 	}
-	if d := id.devices.Of(t); d != nil && (!fit.HasShortAddress(d.Chip) || !id.own.Answer(t.Address)) {
+	if d := id.devices.Of(t); d != nil && (!fit.HasShortAddress(d.Chip) || !id.isOwnFirst(t)) {
 		return d.Provisional && t.Address == d.Address
 	}
 	return len(id.candidates(t)) > 0 && MeantFor(id.own, t, id.sampling.Period) == t.Address
+}
+
+// isOwnFirst reports whether a transfer is for an own chip with an address of 8 bits, rather than for one with 4.
+func (id *Identifier) isOwnFirst(t *bus.Transfer) bool {
+	return id.own.Answer(t.Address) && preferred(id.candidates(t), t).Answer(t.Address)
 }
 
 func (id *Identifier) pass(m message) {

@@ -45,6 +45,10 @@ func (id *Identifier) recognise(transfers []*bus.Transfer) {
 		c.device.Thin = !c.device.Named && c.weight < ample && (!isSure || !c.hasWholeFrame())
 		isOwn := slices.Contains(id.own, c.device.Chip)
 		c.device.Neighbour = c.role != wire.Judged || id.hasOwn && !isOwn && !id.options.WholeBus
+		if i := id.devices.index(c.ID); i >= 0 {
+			// A device that is judged stays so, though an own chip has shown since.
+			c.device.Neighbour = id.devices[i].Neighbour
+		}
 		if !c.device.Neighbour || id.options.Neighbours {
 			id.announce(c.device)
 		}
@@ -55,13 +59,7 @@ func (id *Identifier) recognise(transfers []*bus.Transfer) {
 func (id *Identifier) claims(transfers []*bus.Transfer) []*claim {
 	var claims []*claim
 	for _, t := range transfers {
-		chips := id.candidates(t)
-		// An address of 8 bits goes before one of 4, unless only that has the right length.
-		if long := slices.DeleteFunc(slices.Clone(chips), fit.HasShortAddress); len(long) > 0 && (len(long) == len(chips) || long.Taker(t.Address, t.Clocks) != nil) {
-			chips = long
-		} else {
-			chips = slices.DeleteFunc(chips, func(c *chip.Chip) bool { return !fit.HasShortAddress(c) })
-		}
+		chips := preferred(id.candidates(t), t)
 		home, _ := addressee(chips[0], t)
 		i := slices.IndexFunc(claims, func(c *claim) bool { return c.ID == home })
 		if i < 0 {
@@ -73,6 +71,13 @@ func (id *Identifier) claims(transfers []*bus.Transfer) []*claim {
 	// Devices that are written come first, in the order of their first frames.
 	slices.SortStableFunc(claims, func(a, b *claim) int { return min(len(b.writes), 1) - min(len(a.writes), 1) })
 	return claims
+}
+
+// preferred keeps those of a transfer's candidates that have an address of 8 bits,
+// or those with one of 4 if only they have the right length.
+func preferred(chips fit.Chips, t *bus.Transfer) fit.Chips {
+	isShort := slices.ContainsFunc(chips, fit.HasShortAddress) && chips.Taker(t.Address, t.Clocks) == nil
+	return slices.DeleteFunc(chips, func(c *chip.Chip) bool { return fit.HasShortAddress(c) != isShort })
 }
 
 func (c *claim) add(t *bus.Transfer, chips fit.Chips) {
@@ -173,7 +178,7 @@ func (id *Identifier) mayBeStray(c *claim, claims []*claim) bool {
 		others = append(others, d.Chip)
 	}
 	for _, other := range claims {
-		if other != c && other.device != nil && other.weight > c.weight {
+		if other.device != nil && other.weight > c.weight {
 			others = append(others, other.device.Chip)
 		}
 	}
