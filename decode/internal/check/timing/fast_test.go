@@ -15,34 +15,6 @@ import (
 	"github.com/ccbdecode/ccbdecode/internal/dev/testenv"
 )
 
-const ns = trace.Nanosecond
-
-func TestJudge(t *testing.T) {
-	least, most := Limit{Time: 160 * ns}, Limit{Time: 1500 * ns, Maximum: true}
-	exact, at25MHz := trace.Resolution{}, trace.Resolution{Period: 40 * ns}
-	at24MHz, rounded := trace.Resolution{Period: 41_666}, trace.Resolution{Period: 41_666, Rounding: ns}
-	for _, test := range []struct {
-		limit      Limit
-		resolution trace.Resolution
-		measured   trace.Time
-		want       Outcome
-	}{
-		{least, exact, 160 * ns, Pass}, {least, exact, 160*ns - 1, Violation},
-		{most, exact, 1500 * ns, Pass}, {most, exact, 1500*ns + 1, Violation},
-		{least, at25MHz, 120 * ns, Violation}, {least, at25MHz, 160 * ns, Unresolved}, {least, at25MHz, 200 * ns, Pass},
-		// 1.5 µs is just 36 samples at 24 MHz.
-		{most, at24MHz, 1_458_334, Pass}, {most, at24MHz, 1500 * ns, Unresolved}, {most, at24MHz, 1_541_666, Violation},
-		{least, rounded, 84 * ns, Violation}, {least, rounded, 124 * ns, Unresolved}, {least, rounded, 208 * ns, Pass},
-		{most, rounded, 1499 * ns, Unresolved}, {most, rounded, 1501 * ns, Unresolved},
-		// Times off the grid get the rounding as further doubt.
-		{least, rounded, 118 * ns, Unresolved}, {least, rounded, 117 * ns, Violation},
-	} {
-		if got := test.limit.Judge(test.measured, test.resolution); got != test.want {
-			t.Errorf("%+v: got outcome %d", test, got)
-		}
-	}
-}
-
 // twins measures each write by both paths.
 type twins struct {
 	fast, plain *Meter
@@ -106,5 +78,34 @@ func TestTheFastPathMeasuresAsThePlainOne(t *testing.T) {
 	})
 	if tookFast == 0 {
 		t.Error("no write took the fast path")
+	}
+}
+
+func TestOneOddCycleAmongThoseSeenBeforeIsFound(t *testing.T) {
+	const ce, cl, di = wire.CE, wire.CL, wire.DI
+	// Each cycle runs from a rise of CL to the next.
+	usual := []flip{{1000, di}, {1000, cl}, {3000, cl}}
+	write := func(odd []flip) []flip {
+		opens := []flip{{1000, di}, {1000, cl}, {1000, ce}, {2000, cl}}
+		return slices.Concat(slices.Repeat(usual, 8), opens, usual, odd, usual, []flip{{500, ce}})
+	}
+	for name, test := range map[string]struct {
+		odd []flip
+		// The shortest setup, hold, high and low time in nanoseconds.
+		want [4]trace.Time
+	}{
+		"none":                         {usual, [...]trace.Time{4000, 1000, 2000, 3000}},
+		"both lines together, early":   {[]flip{{1500, cl | di}, {4500, cl}}, [...]trace.Time{4000, 1000, 1500, 3000}},
+		"both together, late":          {[]flip{{2500, cl | di}, {3500, cl}}, [...]trace.Time{3500, 1000, 2000, 3000}},
+		"DI first, and late":           {[]flip{{1900, di}, {100, cl}, {3500, cl}}, [...]trace.Time{3600, 1000, 2000, 3000}},
+		"CL second, and early":         {[]flip{{1000, di}, {500, cl}, {4500, cl}}, [...]trace.Time{4000, 1000, 1500, 3000}},
+		"CL between two changes of DI": {[]flip{{1000, di}, {500, cl}, {1000, di}, {4500, cl}}, [...]trace.Time{4000, 1000, 1500, 3000}},
+	} {
+		gauges, _ := meterSink{}.measure(flips([]flip{{1000, cl}}, write(usual), write(test.odd)), false)
+		for i, want := range test.want {
+			if got := gauges[int(TDS)+i].Worst; got != want*ns {
+				t.Errorf("%s: interval %d is at worst %s, want %s", name, int(TDS)+i, got, want*ns)
+			}
+		}
 	}
 }

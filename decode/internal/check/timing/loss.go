@@ -41,7 +41,6 @@ func (m *Meter) Slope(ce, cl, di Slopes) {
 		l[TWL][way] = between(cl.Fall.Halfway, cl.Rise.Halfway)
 	}
 	m.losses = &l
-	m.Resolve(m.resolution)
 }
 
 // Unslope makes the meter measure between the reported edges again.
