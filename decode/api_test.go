@@ -13,6 +13,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode"
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/rule"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 )
 
@@ -20,6 +21,9 @@ func TestOptionsThatMakeNoSenseAreRefused(t *testing.T) {
 	twoAlike := named(t, "pt6553", "pt6554")
 	onTwoLines := twoAlike
 	onTwoLines.MoreCE = []string{"DO"}
+	// An address of 8 bits is not the switch's AH, which has 4.
+	besideASwitch := named(t, "lc7821")
+	besideASwitch.Chips = append(besideASwitch.Chips, chips.Own(t, strings.Replace(scanner, "41H", "0AH", 1)))
 	tds := []rule.Name{rule.TDS}
 	for _, test := range []struct {
 		options decode.Options
@@ -28,6 +32,7 @@ func TestOptionsThatMakeNoSenseAreRefused(t *testing.T) {
 		{twoAlike, "PT6553 and PT6554 are both at 42H"},
 		{onTwoLines, ""},
 		{named(t, "pt6553", "ct6523"), ""},
+		{besideASwitch, ""},
 		{decode.Options{Allow: []rule.Name{"x"}}, `unknown rule "x"`},
 		{decode.Options{Deny: []rule.Name{"x"}}, `unknown rule "x"`},
 		{decode.Options{Allow: tds, Deny: tds}, "both allowed and denied"},
@@ -278,6 +283,7 @@ func TestNamesOfDevices(t *testing.T) {
 			same(t, want+" means "+other.Name(bus), other.Device.IsCalled(other.Chip, strings.ToLower(want)), i == j)
 		}
 	}
+	same(t, "with spaces", bus[1].Device.IsCalled(chips[0], "pt6553 @ 2"), true)
 	same(t, "alone of its type", bus[1].Name(bus[1:]), "pt6553")
 }
 

@@ -128,8 +128,8 @@ func (d *Decoder) StatesAt(at trace.Time) ([]State, error) {
 	}
 	states := make([]State, len(result.Chips))
 	for i, c := range result.Chips {
-		state, found := latest[c.Device]
-		if !found || state.Chip != c.Chip {
+		state := latest[c.Device]
+		if state.Chip != c.Chip {
 			// Before its first write, a device may have been taken for another chip with keys.
 			keys := state.Keys
 			state = c.Initial

@@ -184,7 +184,7 @@ func (s State) Glass() chip.Bits {
 		for i := pin * commons; i < min((pin+1)*commons, len(glass)); i++ {
 			if use == PortPin || use == ScanPin {
 				glass[i] = byte(chip.Low)
-			} else if chip.Level(glass[i]) == chip.High && (use == UnsurePin || maybeBlank > 0) {
+			} else if chip.Level(glass[i]) == chip.High {
 				glass[i] = byte(chip.Unknown)
 			}
 		}

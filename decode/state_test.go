@@ -9,6 +9,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/decode"
 	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 	"github.com/ccbdecode/ccbdecode/internal/words"
 )
@@ -190,4 +191,32 @@ func TestStatesAtAfterTheCaptureHasBeenDecodedIsAnError(t *testing.T) {
 	if states, err := decoder.StatesAt(50 * ms); states != nil || !errors.Is(err, decode.ErrDecoded) {
 		t.Errorf("got %v, %v", states, err)
 	}
+}
+
+// scanner's first pin is its first scan line unless K is set, and its second scan line is a pin of its own.
+const scanner = `
+address = "41H"
+frame_bits = 8
+layout = [{ pins = "1-2", commons = [1], blocks = ["D1-2 K F0 F1 0*3"] }]
+control = [
+  { name = "scan", bits = "K", values.0 = { means = "scanning", standby = "HH" }, values.1 = { means = "segments", scan_lines_off = 1 } },
+  { name = "rate", bits = "F0 F1" },
+]
+keys = { address = "43H", lines = 2, inputs = 2, shared_pins = [1], scan_cycles = 100, rescan_cycles = 100 }
+oscillator = { typical = "38kHz" }
+`
+
+func TestTheStateOfAUsersChip(t *testing.T) {
+	c := chips.Own(t, scanner)
+	state := func(control chip.Bits) decode.State {
+		return decode.State{Chip: c, Layout: c.Layouts[0], Display: "01", Control: control}
+	}
+	for control, want := range map[chip.Bits]decode.PinUse{"000": decode.ScanPin, "100": decode.SegmentPin, "?00": decode.UnsurePin} {
+		same(t, "pins at "+string(control), state(control).PinUses(), []decode.PinUse{want, decode.SegmentPin})
+	}
+	same(t, "a clear bit is dark whatever its pin is", state("?00").Glass(), "01")
+	same(t, "a control without values", state("010").Modes()[1].Means, "rate 10")
+	inReset := state("000")
+	inReset.InReset = true
+	same(t, "scan lines in a reset that the file says nothing of", inReset.Standby(), "??")
 }

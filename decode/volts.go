@@ -11,7 +11,7 @@ import (
 // probe gives the checker what an oscilloscope's channels have shown so far.
 // A line that was captured upside down was not probed at the chip.
 func (p *pipeline) probe() {
-	if p.checker == nil || !slices.ContainsFunc(p.channels, func(c trace.Channel) bool { return c.Analog != nil }) {
+	if !slices.ContainsFunc(p.channels, func(c trace.Channel) bool { return c.Analog != nil }) {
 		return
 	}
 	var volts check.Volts
