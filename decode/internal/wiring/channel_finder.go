@@ -30,7 +30,7 @@ type channelFinder struct {
 	// wholeBus is set if a CE line counts whose chips are all neighbours.
 	wholeBus bool
 
-	histories   []history // by lane, and last the changes of Unknown alone
+	histories   []history // by lane, and then again for its changes of Unknown alone
 	limit       int
 	seen        int
 	seenAt      [trace.MaxLanes]int
@@ -46,7 +46,7 @@ type channelFinder struct {
 func newChannelFinder(info trace.Info, chips fit.Chips, allowed trio, invert wire.Line) *channelFinder {
 	f := &channelFinder{
 		channels: info.Channels, chips: chips, allowed: allowed, invert: invert, live: info.Live,
-		histories: make([]history, trace.MaxLanes+1),
+		histories: make([]history, 2*trace.MaxLanes),
 		limit:     min(max(historyBudget/max(len(info.Channels), 1), leastHistory), mostHistory),
 		pulses:    make([]pulses, 2*trace.MaxLanes*trace.MaxLanes),
 		evidence:  map[candidate]evidence{},
@@ -57,7 +57,7 @@ func newChannelFinder(info trace.Info, chips fit.Chips, allowed trio, invert wir
 	var taken trace.Levels
 	for i, free := range allowed {
 		f.named[i] = free
-		if bits.OnesCount64(uint64(free)) != 1 || slices.Contains(allowed[i+1:], free) || free&taken != 0 {
+		if bits.OnesCount64(uint64(free)) != 1 || free&taken != 0 {
 			f.named[i] = byName(info.Channels, wire.Lines[i], free&^taken)
 		}
 		taken |= f.named[i]
@@ -70,17 +70,16 @@ func newChannelFinder(info trace.Info, chips fit.Chips, allowed trio, invert wir
 func (f *channelFinder) feed(changes []trace.Change) (used int, enough bool) {
 	for _, change := range changes {
 		if f.seen == 0 {
-			for lane := range f.histories {
-				f.histories[lane].lane = 1 << lane
-				f.histories[lane].before = change
+			for i := range f.histories {
+				f.histories[i].lane = 1 << (i % trace.MaxLanes)
+				f.histories[i].before = change
 			}
-			f.seen = 1
 			f.first = change
 			f.last = change
 		}
 		flipped := change.Levels ^ f.last.Levels
-		if flipped == 0 && change.Unknown != f.last.Unknown {
-			unknowns := &f.histories[trace.MaxLanes]
+		for lane := range lanes((change.Unknown ^ f.last.Unknown) &^ flipped) {
+			unknowns := &f.histories[trace.MaxLanes+lane]
 			unknowns.changes = append(unknowns.changes, change)
 			if len(unknowns.changes) == f.limit {
 				unknowns.dropOlderHalf()

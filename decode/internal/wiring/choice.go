@@ -84,13 +84,13 @@ func (f *channelFinder) recall(c *choice) {
 		chosen |= lines.lanes()
 	}
 	start := f.first
-	for lane := range lanes(chosen) {
-		if h := &f.histories[lane]; h.dropped && h.before.Time > start.Time {
+	for _, h := range f.histories {
+		if h.lane&chosen != 0 && h.before.Time > start.Time {
 			start = h.before
 		}
 	}
 	for _, h := range f.histories {
-		if h.dropped && h.before.Time > start.Time {
+		if h.before.Time > start.Time {
 			c.busy |= h.lane
 		}
 	}
@@ -116,7 +116,7 @@ func (f *channelFinder) contenders(best candidate) []trio {
 	found := []candidate{best}
 	for c, e := range f.evidence {
 		nearly := 5*f.score(c) >= 4*f.score(best)
-		secondBus := c.ce != best.ce && !c.mistaken && (e.tidy > 0 || e.exact >= 3) && 2*e.exact > f.pulses[c.index()].count &&
+		secondBus := !c.mistaken && (e.tidy > 0 || e.exact >= 3) && 2*e.exact > f.pulses[c.index()].count &&
 			c.trio()[0]&best.trio().lanes() == 0
 		asGood := f.standing(c) == f.standing(best) || f.wholeBus && f.credible(c) && c.trio().sharesBusWith(best.trio())
 		if c != best && (nearly || secondBus) && asGood {
@@ -182,7 +182,7 @@ func (f *channelFinder) bestNamed(trios []trio) (best, rest []trio) {
 		}
 	}
 	for _, lines := range trios {
-		if !lines.sharesBusWith(best[0]) && lines[0] != best[0][0] && !f.alike(trio{lines[0]}, trio{best[0][0]}) {
+		if !lines.sharesBusWith(best[0]) && !f.alike(trio{lines[0]}, trio{best[0][0]}) {
 			rest = append(rest, lines)
 		}
 	}

@@ -31,3 +31,27 @@ func TestDeglitcherDropsOnlyShorterPulses(t *testing.T) {
 		t.Errorf("dropped %v", d.dropped[:2])
 	}
 }
+
+func TestDeglitcherHoldsBackOnlyWhatMayYetBeUndone(t *testing.T) {
+	type changes = []trace.Change
+	start, rise := trace.Change{}, trace.Change{Time: 100, Levels: 1}
+	unknown := trace.Change{Time: 105, Levels: 1, Unknown: 2}
+	for _, test := range []struct {
+		name               string
+		in, given, flushed changes
+	}{
+		{"time passes at rest", changes{start, {Time: 100}}, changes{start, {Time: 100}}, nil},
+		{"and after a dropped pulse", changes{start, rise, {Time: 110}}, changes{start, {Time: 110}}, nil},
+		{"but not beyond a young edge", changes{start, rise, {Time: 110, Levels: 1}}, changes{start}, changes{rise, {Time: 110, Levels: 1}}},
+		{"an edge at the very end", changes{start, rise}, changes{start}, changes{rise}},
+		{"an unknown level goes at once, after the edges before it", changes{start, rise, unknown}, changes{start, rise, unknown}, nil},
+	} {
+		d := deglitcher{width: 20}
+		if got := d.filter(test.in); !slices.Equal(got, test.given) {
+			t.Errorf("%s: gave %v, want %v", test.name, got, test.given)
+		}
+		if got := d.flush(); !slices.Equal(got, test.flushed) {
+			t.Errorf("%s: flushed %v, want %v", test.name, got, test.flushed)
+		}
+	}
+}

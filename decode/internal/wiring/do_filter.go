@@ -44,11 +44,15 @@ func (f *doFilter) feed(wiring *wire.Lanes, before trace.Change, changes []trace
 		if flipped == 0 {
 			continue
 		}
+		high := last
+		if wiring.Invert&wire.DO != 0 {
+			high = ^last
+		}
 		var odd trace.Levels
 		if inside && !mayRead && f.clocks >= frameEdges {
-			odd = flipped &^ last
+			odd = flipped &^ high
 		} else if !inside && f.started && f.clocks <= 1 && change.Time-f.since > settling {
-			odd = flipped & last
+			odd = flipped & high
 		}
 		f.excluded |= f.once & odd
 		f.once |= odd

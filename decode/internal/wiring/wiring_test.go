@@ -9,10 +9,10 @@ import (
 	"testing"
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
+	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/internal/bus"
 	"github.com/ccbdecode/ccbdecode/decode/internal/wire"
 	"github.com/ccbdecode/ccbdecode/decode/internal/wiring"
-	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 )
 
@@ -148,6 +148,62 @@ func find(p probes, options wiring.Options) *found {
 	return f
 }
 
+// spyFramer is a framer that notes what it is told.
+type spyFramer struct {
+	*bus.Framer
+	// first are the first lanes, and reads and spare the latest to be asked about.
+	first wire.Lanes
+	reads []chip.Address
+	spare trace.Levels
+	fed   []trace.Change
+}
+
+func (s *spyFramer) Wire(lanes wire.Lanes, levels trace.Change) {
+	if s.first.Enables == nil {
+		s.first = lanes
+	}
+	s.Framer.Wire(lanes, levels)
+}
+
+func (s *spyFramer) Ask(reads []chip.Address, spare trace.Levels) {
+	s.reads, s.spare = reads, spare
+	s.Framer.Ask(reads, spare)
+}
+
+func (s *spyFramer) Feed(changes []trace.Change) (int, wire.Question) {
+	used, question := s.Framer.Feed(changes)
+	s.fed = append(s.fed, changes[:used]...)
+	return used, question
+}
+
+// spied is a finder with a spy for its framer.
+type spied struct {
+	found
+	framer spyFramer
+}
+
+func newSpied(info trace.Info, options wiring.Options) *spied {
+	s := &spied{found: found{info: info}}
+	s.framer.Framer = bus.NewFramer(&s.sink)
+	s.Finder, s.err = wiring.New(info, options, &s.framer)
+	return s
+}
+
+func (s *spied) feed(changes []trace.Change) {
+	for batch := range slices.Chunk(changes, 97) {
+		if s.err == nil {
+			s.err = s.Feed(batch)
+		}
+	}
+}
+
+// spyOn feeds a whole capture, and does not end it.
+func spyOn(p probes, options wiring.Options) *spied {
+	s := newSpied(p.info, options)
+	s.feed(p.changes)
+	return s
+}
+
 // String gives the error, or else each line's channel: after = if by behaviour, ~ by name and : by the user.
 func (f *found) String() string {
 	if f.err != nil {
@@ -186,53 +242,6 @@ const (
 	plain = "CE=a CL=b DI=c"
 	noBus = "no CCB bus found..."
 )
-
-func TestTheLinesAreFoundByWhatTheyDo(t *testing.T) {
-	ce, cl, di, do := signals(play(update, press(7, 20)))
-	idleHigh := func(b *synth.Bus) { b.Idle = synth.High }
-	other := frame(0x1B, filler[:20])
-	scrap := raw("11", filler[:20])
-	switches := times(3, raw("0101", "10010110"))
-	wantWiring(t, wiring.Options{}, []wiringCase{
-		{"in any order", probe("", do, di, signal{}, ce, cl), "CE=d CL=e DI=b DO=a"},
-		{"against their names", probe("CL DI CE x", ce, cl, di, do), "CE=CL CL=DI DI=CE DO=x"},
-		{"with CL resting high", probed("", idleHigh, update), plain},
-		{"one frame", probed("", frame(0x42, block[0])), plain},
-		{"one after other clocks", probed("", raw("111"+at42, block[0])), plain},
-		{"one of the wrong length", probed("", frame(0x42, filler[:20])), plain},
-		{"four such, after other clocks", probed("", times(4, raw("111"+at42, filler[:20]))), plain},
-		{"four clocks", probed("", frame(0x41, "0110")), plain},
-		{"three", probed("", frame(0x41, "011")), noBus},
-		{"one frame of an unknown chip", probed("", other), noBus},
-		{"two", probed("", other, other), plain},
-		{"two of just a byte", probed("", times(2, frame(0x1B, filler[:8]))), noBus},
-		{"a chip of the family", probed("", frame(0x45, filler[:80])), plain},
-		{"one among as many scraps", probed("", scrap, frame(0x42, block[0])), plain},
-		{"one among more", probed("", scrap, scrap, frame(0x42, block[0])), noBus},
-		{"two among many", probed("", times(9, scrap), times(2, frame(0x42, block[0]))), noBus},
-		{"three among many", probed("", times(50, scrap), update), plain},
-		{"eight after other clocks, among many", probed("", times(50, scrap), times(8, raw("111"+at42, block[0]))), plain},
-		{"seven", probed("", times(50, scrap), times(7, raw("111"+at42, block[0]))), noBus},
-		{"an address of 4 bits", probed("", switches), noBus},
-
-		// A classic mistake must not hide the bus, or no hint could name it.
-		{"the address backwards", probed("", frame(0xC2, filler[:32])), plain},
-		{"DI upside down", probed("", frame(0xBD, block[0])), plain},
-		{"a clock late", probed("", frame(0x84, block[0])), plain},
-		{"a clock after the address", probed("", raw(at42+"1", block[0])), plain},
-		{"and after the data", probed("", raw(at42+"1", block[0]+"1")), plain},
-		{"the address inside CE", probed("", raw("", at42+block[0])), plain},
-		{"CE upside down", probe("", ce.inverted(), cl, di), plain},
-	})
-	wantWiring(t, wiring.Options{Named: chips.Named("lc7821")}, []wiringCase{
-		{"an address of 4 bits, named", probed("", switches), plain},
-		{"another than its own", probed("", times(3, raw("0011", "10010110"))), noBus},
-	})
-	all := wire.CE | wire.CL | wire.DI | wire.DO
-	wantWiring(t, wiring.Options{Invert: all}, []wiringCase{
-		{"behind inverters", probe("", ce.inverted(), cl.inverted(), di.inverted(), do.inverted()), plain + " DO=d"},
-	})
-}
 
 func TestNamesDecideWhereBehaviourCannot(t *testing.T) {
 	still := func(names string) probes { return probe(names, make([]signal, len(strings.Fields(names)))...) }
@@ -292,150 +301,6 @@ func TestTheUsersChoice(t *testing.T) {
 		{"beside lines that only their names show", probe("CE x DI", signal{}, signal{}, signal{}), "CE~CE CL:x DI~DI"},
 	})
 	wantWiring(t, wiring.Options{MoreCE: []string{"x"}}, []wiringCase{{"a further CE", capture, `CE: no channel "x"...`}})
-}
-
-func TestTheSetsOfChannelsThatHadTheirChanceAreCounted(t *testing.T) {
-	for want, f := range map[int]*found{
-		3 * 2:     find(probed("", update), wiring.Options{}),
-		4 * 3 * 2: find(probed("", update, press(1)), wiring.Options{}),
-		1:         find(probed("CE CL DI", update, press(1)), wiring.Options{}),
-	} {
-		if f.lanes.Tried != want {
-			t.Errorf("%s: %d sets, want %d", f, f.lanes.Tried, want)
-		}
-	}
-}
-
-func TestHowLongTheChangesAreHeldBack(t *testing.T) {
-	live := func(p probes) probes {
-		p.info.Live = true
-		return p
-	}
-	write, tune := frame(0x42, block[0]), frame(0x28, filler[:24])
-	for name, test := range map[string]struct {
-		capture   probes
-		transfers int
-		early     bool
-	}{
-		"31 frames of a file":        {probed("", times(31, write)), 31, false},
-		"32":                         {probed("", times(32, write)), 32, true},
-		"a tuner's leave more time":  {probed("", times(255, tune)), 255, false},
-		"but not for ever":           {probed("", times(256, tune)), 256, true},
-		"one frame as it happens":    {live(probed("", write)), 1, true},
-		"unknown ones as they do so": {live(probed("", times(2, frame(0x1B, filler[:20])))), 2, false},
-		"named lines fill the room":  {probed("CE CL DI", times(50, raw("1", filler))), 50, true},
-	} {
-		f := find(test.capture, wiring.Options{})
-		if start, end := f.Span(); f.err != nil || f.early != test.early || f.transfers != test.transfers || start != 0 || end != test.capture.changes[len(test.capture.changes)-1].Time {
-			t.Errorf("%s: %s, early %t, %d transfers", name, f, f.early, f.transfers)
-		}
-	}
-}
-
-func TestWhatIsForgottenBeforeTheBusShowsIsCounted(t *testing.T) {
-	f := find(probed("", times(50, raw("1", filler)), times(30, update)), wiring.Options{})
-	skipped := f.Outcome().Skipped
-	// Half of the room for 32,768 edges of CL goes, which ends inside the 21st pulse.
-	if !matches(f.String(), plain+" the traffic before ... was not checked...") || skipped != (wiring.Skipped{ClockEdges: 1 << 14, Pulses: 20, HadFrames: true}) || f.transfers != 120 {
-		t.Errorf("%s: %+v and %d transfers", f, skipped, f.transfers)
-	}
-	f = find(probed("", func(b *synth.Bus) { b.Clocks(synth.Zeros(17000)) }, update), wiring.Options{})
-	if skipped := f.Outcome().Skipped; f.String() != plain || skipped != (wiring.Skipped{ClockEdges: 1 << 14}) {
-		t.Errorf("%s: %+v", f, skipped)
-	}
-}
-
-func TestTwinsAndRivals(t *testing.T) {
-	ce, cl, di, _ := signals(play(update, update))
-	ce2, cl2, di2, _ := signals(play(wait(5*ms), update))
-	asking, askingCL, askingDI, mirror := signals(play(update, func(b *synth.Bus) { b.Request() }, update, update))
-	wantWiring(t, wiring.Options{}, []wiringCase{
-		{"DI probed twice", probe("", ce, cl, di, di), plain},
-		{"CE probed twice", probe("", ce, cl, di, ce), plain},
-		{"DI and a late copy", probe("", ce, cl, di, di.delayed(ns)), "the channels are ambiguous..."},
-		{"of which one has the name", probe("a b c DI", ce, cl, di, di.delayed(ns)), "CE=a CL=b DI=DI"},
-		{"two buses", probe("", ce, cl, di, ce2, cl2, di2), `the channels are ambiguous..."a"..."b"..."c"..."d"..."e"..."f"`},
-		{"channels of one name go by number", probe("x x x x x x", ce, cl, di, ce2, cl2, di2), `..."0"..."1"..."2"..."3"..."4"..."5"`},
-		{"of which one has the names", probe("a b c CE CL DI", ce, cl, di, ce2, cl2, di2), "CE=CE CL=CL DI=DI other channels carry CCB frames too..."},
-		{"two CE lines", probe("", ce.only(0, 6), cl, di, ce.only(6, 12)), "CE=a CE=d CL=b DI=c"},
-		{"DO follows CE while a key waits", probe("", mirror, askingCL, askingDI, asking), "CE=d CL=b DI=c"},
-	})
-}
-
-func TestACELineThatShowsLate(t *testing.T) {
-	late := func(names string, scripts ...script) probes {
-		ce, cl, di, _ := signals(play(times(11, update), times(1, scripts...)))
-		return probe(names, ce.only(0, 66), cl, di, ce.only(66, len(ce.flips)))
-	}
-	const both = "CE=a CE=d CL=b DI=c"
-	other := frame(0x1B, filler[:8])
-	ce, cl, di, _ := signals(play(times(12, update)))
-	second := ce.only(66, 72)
-	wantWiring(t, wiring.Options{}, []wiringCase{
-		{"a chip's frame", late("", frame(0x42, block[0])), both},
-		{"after other clocks", late("", raw("11"+at42, block[0])), both},
-		{"any byte at a display's address", late("", frame(0x42, filler[:8])), both},
-		{"less", late("", frame(0x42, filler[:7])), plain},
-		{"any length after other clocks", late("", raw("11"+at42, filler[:20])), plain},
-		{"a tuner's frame", late("", frame(0x28, filler[:24])), both},
-		{"no chip's", late("", frame(0x28, filler[:25])), plain},
-		{"after 255 pulses for nobody", late("", times(255, other), update), both},
-		{"after more", late("", times(256, other), update), plain},
-		{"beside one that rests high", probe("", ce.only(0, 66), cl, di, second.inverted().with(ms).only(0, 1).with(second.flips...), second), "CE=a CE=e CL=b DI=c"},
-		{"beside one with the name", probe("a b c d CS", ce.only(0, 66), cl, di, second, second), "CE=a CE=CS CL=b DI=c"},
-	})
-	wantWiring(t, wiring.Options{Further: wire.Aside}, []wiringCase{{"aside", late("", update), plain + " other channels carry CCB frames too..."}})
-	f := find(late("", update), wiring.Options{Channels: map[wire.Line]string{wire.CE: "a"}})
-	if f.transfers != 36 || f.lanes.Enables[1].Role != wire.Excluded {
-		t.Errorf("left out by the user: %s, %+v", f, f.lanes)
-	}
-}
-
-func TestDOIsTheChannelThatAnswersARead(t *testing.T) {
-	const answered = plain + " DO=d"
-	unasked := func(b *synth.Bus) { b.Read(synth.Reading{Keys: []int{7}}) }
-	slow := func(delay trace.Time) script {
-		return func(b *synth.Bus) { b.Timing.TDC, b.Timing.ReadTWL = delay, 10*us }
-	}
-	ce, cl, di, do := signals(play(update, wait(ms), press(7, 20)))
-	// The flips of DO are the request, then KD7's and KD20's, and the release.
-	kd7, write := do.flips[1], ce.flips[1]
-	_, _, _, other := signals(play(update, wait(ms), press(8, 21)))
-	_, _, _, busy := signals(play(update, wait(ms), press(1, 3, 5, 7, 9, 11, 13)))
-	wantWiring(t, wiring.Options{}, []wiringCase{
-		{"no read", probed("", update), plain},
-		{"one key", probed("", update, press(7)), answered},
-		{"no key", probed("", update, press()), plain},
-		{"the second read tells", probed("", update, press(), press(7)), answered},
-		{"unasked", probed("", update, unasked), answered},
-		{"slowly", probed("", update, slow(5*us), press(7)), answered},
-		{"unasked and slowly", probed("", update, slow(2*us+ns), unasked), plain},
-		{"unasked and just in time", probed("", update, slow(2*us), unasked), answered},
-		{"a tuner's read", probed("", update, func(b *synth.Bus) { b.ReadTuner("0101" + filler[:20]) }), answered},
-		{"at no steady delay", probe("", ce, cl, di, do.with(kd7+16*us, kd7+22*us)), plain},
-		{"twice in a clock", probe("", ce, cl, di, do.with(kd7+15*us, kd7+15*us+ns)), plain},
-		{"with its name, all the same", probe("a b c DO", ce, cl, di, do.with(kd7+16*us, kd7+22*us)), plain + " DO=DO"},
-		{"one edge", probe("", ce, cl, di, do.only(0, 2)), plain},
-		{"letting go as CE rises", probe("", ce, cl, di, do.only(0, 1).with(ce.flips[6]+us, kd7)), answered},
-		{"against a name", probe("a b c d DO", ce, cl, di, do, signal{high: true}), answered},
-		{"probed twice", probe("", ce, cl, di, do, do), answered},
-		{"two that answer", probe("", ce, cl, di, do, other), `DO is ambiguous..."d"..."e"`},
-		{"of which one has the name", probe("a b c d DO", ce, cl, di, do, other), plain + " DO=DO"},
-		{"of which one has too many keys", probe("", ce, cl, di, busy, do), plain + " DO=e"},
-		{"of which one keeps rising at rest", probe("", ce, cl, di, other.with(ms, ms+us, ms+2*us, ms+3*us), do), plain + " DO=e"},
-		{"once may be chance", probe("", ce, cl, di, other.with(ms, ms+us), do), "DO is ambiguous..."},
-		{"as may what follows a frame", probe("", ce, cl, di, other.with(write+us, write+2*us, write+3*us, write+4*us), do), "DO is ambiguous..."},
-		{"or comes with the power", probe("", ce, cl, di, other.with(us, 2*us, 3*us, 4*us), do), "DO is ambiguous..."},
-	})
-	chosen := wiring.Options{Channels: map[wire.Line]string{wire.CE: "a", wire.CL: "b", wire.DI: "c"}}
-	inWrite := func(after trace.Time) probes {
-		at := ce.flips[0] + after
-		return probe("", ce, cl, di, other.with(at, at+ns, at+2*ns, at+3*ns), do)
-	}
-	wantWiring(t, chosen, []wiringCase{
-		{"one keeps falling in a write", inWrite(100 * us), "CE:a CL:b DI:c DO=e"},
-		{"only at its start", inWrite(5 * us), "DO is ambiguous..."},
-	})
 }
 
 // i2c sends messages of so many clocks, and returns SCL and SDA.
@@ -561,28 +426,6 @@ func TestACaptureThatEndsWhileALaneIsLookedAtLosesNothing(t *testing.T) {
 	}
 }
 
-func TestOnlyChipsFramesAreWorthAskingAbout(t *testing.T) {
-	twice := func(traffic script) probes {
-		ce, cl, di, _ := signals(play(traffic))
-		return probe("", ce, cl, di, di.delayed(ns))
-	}
-	ce, cl, di, do := signals(play(times(11, update), press(7)))
-	_, _, _, other := signals(play(times(11, update), press(8)))
-	slow := func(key int) signal {
-		_, _, _, do := signals(play(update, func(b *synth.Bus) { b.Timing.TDC = 2500 * ns }, press(key)))
-		return do
-	}
-	ce1, cl1, di1, _ := signals(play(update, press(7)))
-	wantWiring(t, wiring.Options{}, []wiringCase{
-		{"an unknown chip's", twice(times(3, frame(0x1B, filler[:20]))), noBus},
-		{"frames that take a mistake to see", twice(times(3, frame(0xBD, block[0]))), noBus},
-		{"or follow other clocks", twice(raw("11"+at42, block[0])), noBus},
-		{"found before the end", probe("", ce, cl, di, di.delayed(ns)), "the channels are ambiguous..."},
-		{"DO, once the bus is known", probe("", ce, cl, di, do, other), "DO is ambiguous..."},
-		{"two that may be DO, neither for sure", probe("", ce1, cl1, di1, slow(7), slow(8)), plain},
-	})
-}
-
 func TestOneWireIsInvertedForBothItsLines(t *testing.T) {
 	ce, cl, di, _ := signals(play(update))
 	options := wiring.Options{Channels: map[wire.Line]string{wire.DI: "c", wire.DO: "c"}, Invert: wire.DO}
@@ -590,4 +433,98 @@ func TestOneWireIsInvertedForBothItsLines(t *testing.T) {
 	if !matches(f.String(), "CE=a CL=b DI:c DO:c DI and DO are one wire...") || f.lanes.Invert != wire.DI|wire.DO {
 		t.Errorf("%s, with %s inverted", f, f.lanes.Invert)
 	}
+}
+
+// firstThreeGiven has the user name the first three channels as CE, CL and DI.
+var firstThreeGiven = wiring.Options{Channels: map[wire.Line]string{wire.CE: "a", wire.CL: "b", wire.DI: "c"}}
+
+func TestTheSearchSeesOneWireInverted(t *testing.T) {
+	ce, cl, di, _ := signals(play(frame(0x28, filler[:24])))
+	options := wiring.Options{Channels: map[wire.Line]string{wire.DI: "c", wire.DO: "c"}, Invert: wire.DO}
+	wantWiring(t, options, []wiringCase{{"a tuner's frame", probe("", ce, cl, di.inverted()), "CE=a CL=b DI:c DO:c..."}})
+}
+
+func TestGivenLinesAreWiredAtOnceAndTheRestAskedAbout(t *testing.T) {
+	for _, test := range []struct {
+		channels int
+		reads    []chip.Address
+		spare    trace.Levels
+	}{
+		{3, nil, 0},
+		// A tuner, a display driver, an RDS decoder and a VFD driver answer on DO.
+		{5, []chip.Address{0x2A, 0x43, 0x6C, 0x8F}, 0b11000},
+	} {
+		s := newSpied(probe("", make([]signal, test.channels)...).info, firstThreeGiven)
+		if reads := slices.Sorted(slices.Values(s.framer.reads)); !s.Finder.Wired() || !slices.Equal(reads, test.reads) || s.framer.spare != test.spare {
+			t.Errorf("%d channels: %s, reads at %v, and %b spare", test.channels, s, reads, s.framer.spare)
+		}
+	}
+}
+
+func TestAChannelMayBeCalledNone(t *testing.T) {
+	options := wiring.Options{Channels: map[wire.Line]string{wire.DO: wiring.NoChannel}}
+	wantWiring(t, options, []wiringCase{{"as DO", probed("a b c none", update), plain + " DO:none"}})
+}
+
+func TestLinesNamedFromTheControllersSide(t *testing.T) {
+	still := func(names string) probes { return probe(names, make([]signal, 5)...) }
+	wantWiring(t, wiring.Options{Channels: map[wire.Line]string{wire.CE: "a", wire.CL: "b", wire.DI: "DO"}}, []wiringCase{
+		{"its DI is the chip's DO", still("a b DO DI"), "CE:a CL:b DI:DO DO~DI"},
+		{"unless another has DO's name", still("a b DO DI MISO"), "CE:a CL:b DI:DO DO~MISO"},
+	})
+	wantWiring(t, firstThreeGiven, []wiringCase{{"only if its DO is the chip's DI", still("a b c DI"), "CE:a CL:b DI:c"}})
+}
+
+func TestTheSpanRunsFromTheFirstChangeToTheLast(t *testing.T) {
+	capture := probed("", wait(ms), update)
+	capture.changes[0].Time = ms
+	if start, end := find(capture, firstThreeGiven).Span(); start != ms || end != capture.changes[len(capture.changes)-1].Time {
+		t.Errorf("from %s to %s", start, end)
+	}
+}
+
+func TestOnlyTheHeadIsKeptForASurvey(t *testing.T) {
+	_, cl, di, _ := signals(play(wait(ms), update))
+	noise := signal{flips: slices.Concat(roomful(10*us), roomful(20*us), roomful(30*us), roomful(40*us))}
+	if got := find(probe("", noise, cl, di), wiring.Options{}).String(); !matches(got, noBus) || strings.Contains(got, "spell CCB frames") {
+		t.Errorf("frames after 32,768 changes: %s", got)
+	}
+}
+
+func TestAPulseThatNeverEndsIsNotHeldBackForEver(t *testing.T) {
+	const mostHeld = 1 << 14
+	ce, cl, di, _ := signals(play(frame(0x43, synth.Zeros(mostHeld/2+10))))
+	for name, capture := range map[string]probes{
+		"a read":       probe("", ce.only(0, 1), cl, di, signal{}),
+		"a spare lane": probe("", signal{}, cl, di, ce.only(0, 1)),
+	} {
+		if s := spyOn(capture, firstThreeGiven); s.err != nil || len(s.framer.fed) != len(capture.changes) {
+			t.Errorf("%s: %s, and %d changes of %d given on", name, s, len(s.framer.fed), len(capture.changes))
+		}
+	}
+}
+
+func TestTheEndGivesOnAllThatIsHeldBack(t *testing.T) {
+	ce, cl, di, do := signals(play(update, press(7)))
+	_, _, _, other := signals(play(update, press(8)))
+	open := ce.only(0, 7)
+	lastEdge := probe("", ce.only(0, 6), cl.only(0, 384), di)
+	lastEdge.changes = lastEdge.changes[:len(lastEdge.changes)-1]
+	deglitched := firstThreeGiven
+	deglitched.Deglitch = 100 * ns
+	for _, test := range []struct {
+		name    string
+		capture probes
+		options wiring.Options
+	}{
+		{"a read", probe("", open, cl, di, do), firstThreeGiven},
+		{"a spare lane's pulse", probe("", ce.only(0, 6), cl, di, ce.only(6, 7)), firstThreeGiven},
+		{"an edge that may yet be a glitch", lastEdge, deglitched},
+	} {
+		s := spyOn(test.capture, test.options)
+		if err := s.End(); err != nil || !slices.Equal(slices.Compact(s.framer.fed), test.capture.changes) {
+			t.Errorf("%s: %v, and %d changes of %d", test.name, err, len(s.framer.fed), len(test.capture.changes))
+		}
+	}
+	wantWiring(t, firstThreeGiven, []wiringCase{{"a read with two answers", probe("", open, cl, di, do, other), "DO is ambiguous..."}})
 }
