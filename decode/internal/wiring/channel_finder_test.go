@@ -87,10 +87,15 @@ func TestHowLongTheChangesAreHeldBack(t *testing.T) {
 
 func TestTheLeastThatShowsABus(t *testing.T) {
 	endOfAFrame := times(1, synth.Set(synth.CE, synth.High), synth.Clocks("101"), synth.Set(synth.CE, synth.Low), wait(us))
-	wantWiring(t, wiring.Options{}, []wiringCase{
-		{"four clocks while DI is still", probed("", frame(0x41, "0000")), plain},
-		{"a known address after a frame that the start cuts", probed("", endOfAFrame, frame(0x42, filler[:20])), plain},
-	})
+	for name, capture := range map[string]probes{
+		"four clocks while DI is still":                     probed("", frame(0x41, "0000")),
+		"a known address after a frame that the start cuts": probed("", endOfAFrame, frame(0x42, filler[:20])),
+	} {
+		capture.info.Live = true
+		if f := find(capture, wiring.Options{}); f.String() != plain || !f.early {
+			t.Errorf("%s: %s, early %t", name, f, f.early)
+		}
+	}
 }
 
 func TestEachLineTakesAChannelOfItsOwn(t *testing.T) {

@@ -171,15 +171,18 @@ func TestWhichCELinesAreJudgedFromTheStart(t *testing.T) {
 func TestCopiesOfTheLines(t *testing.T) {
 	ce, cl, di, _ := signals(play(update))
 	rareCE, rareCL, rareDI, _ := signals(play(times(50, raw("11", filler[:20])), update))
-	// The last channel stays high for a clock that belongs to no frame.
+	// This copy is high once more, for a clock that belongs to no frame.
 	end := ce.flips[5]
-	longer := ce.only(0, 5).with(end + 30*us)
+	longer := ce.with(end+5*us, end+30*us)
+	slowCE, slowCL, slowDI, _ := signals(play(func(b *synth.Bus) { b.Timing = synth.Uniform(20 * us) }, frame(0x42, block[0])))
+	fastCE, fastCL, fastDI, _ := signals(play(wait(ms), frame(0x42, block[0])))
 	wantWiring(t, wiring.Options{Further: wire.Aside}, []wiringCase{
 		{"a late copy of CL", probe("", ce, cl, di, cl.delayed(ns)), "the channels are ambiguous..."},
 		{"two buses in step", probe("", ce, cl, di, ce.delayed(ns), cl.delayed(ns), di.delayed(ns)), "the channels are ambiguous..."},
+		{"one bus's frame within another's", probe("", slowCE, slowCL, slowDI, fastCE, fastCL, fastDI), "the channels are ambiguous..."},
 		{"a copy of DI is no other bus", probe("CE CL DI", ce, cl, di, di.delayed(ns)), "CE=CE CL=CL DI=DI"},
 		{"too few frames to ask about one", probe("", rareCE, rareCL, rareDI, rareDI.delayed(ns)), noBus},
-		{"a copy of CE that holds more clocks", probe("", longer, cl.with(end+10*us), di, ce), "CE=d CL=b DI=c"},
+		{"a copy of CE that holds more clocks", probe("", longer, cl.with(end+10*us, end+12*us), di, ce), "CE=d CL=b DI=c"},
 	})
 }
 

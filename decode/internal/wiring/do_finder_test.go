@@ -216,7 +216,7 @@ func TestDOMayLetGoOfItsRequestAsCERises(t *testing.T) {
 		{"before any clock", r.asked(r.opened+us, zero), isSurelyDO},
 		{"before CL first falls", r.asked(r.opened+8*us, zero), isSurelyDO},
 		{"which alone is no answer", r.asked(r.opened + us), isNotDO},
-		{"but only once", r.asked(r.opened+us, r.opened+7*us, r.opened+8*us, zero), isNotDO},
+		{"but only once", r.asked(r.opened+us, r.opened+11*us, r.opened+11500*ns, zero), isNotDO},
 		{"within 2 µs, though CL has fallen", high.asked(high.opened+2*us, high.after(1, 1500*ns)), isSurelyDO},
 		{"later, it changes twice in a clock", high.asked(high.opened+2*us+ns, high.after(1, 1500*ns)), isNotDO},
 		{"seen a sample early", r.asked(r.opened-100*ns, zero), isSurelyDO},

@@ -78,3 +78,15 @@ func TestFramesWhoseUnknownLevelsWereForgottenAreNotChecked(t *testing.T) {
 		{"on DI", probe64("", ce, cl, di).withUnknown(2, roomful(ms)...), plain + " the traffic before ... was not checked..."},
 	})
 }
+
+func TestDecodingBeginsAtTheLastForgottenChange(t *testing.T) {
+	ce, cl, di, _ := signals(play(synth.Clocks(synth.Zeros(smallRoom/2)), update))
+	capture := probe64("", ce, cl, di)
+	s := spyOn(capture, wiring.Options{})
+	err := s.End()
+	// Only CL has moved by then. The end repeats the last change.
+	want := slices.Concat(capture.changes[smallRoom/2:], capture.changes[len(capture.changes)-1:])
+	if err != nil || !slices.Equal(s.framer.fed, want) {
+		t.Errorf("%v, and %d changes, want %d", err, len(s.framer.fed), len(want))
+	}
+}
