@@ -214,12 +214,42 @@ func (a *Attributor) isMisframed(f *Frame) bool {
 		}
 		return total == s.Clocks+wire.AddressBits || s.IsRead() && f.Clocks > s.Clocks || s.Chip.Suits(s.Address, clocks.Bits[first+wire.AddressBits:])
 	})
+	if !found {
+		return a.isLateAndBroken(f, clocks.Bits)
+	}
+	f.Meant = shape
+	f.Proved = total == shape.Clocks+wire.AddressBits && f.Addressed() && !f.MayLackClocks(f.Clocks) && !f.Edges[f.Open].Rises(wire.CL) &&
+		!a.isKnown(f, wire.AddressBits) && !a.isKnown(f, fit.ShortAddressBits)
+	return true
+}
+
+// isLateAndBroken reports whether a frame and the spare clocks before it are just
+// as many as a write of ours has, and resemble it. Its data may spell any chip's address.
+func (a *Attributor) isLateAndBroken(f *Frame, bits []byte) bool {
+	total := f.AddressClocks + f.Clocks
+	if f.AddressClocks <= wire.AddressBits || len(bits) < total {
+		return false
+	}
+	shape, found := a.ourShape(func(s fit.Shape) bool {
+		return !s.IsRead() && total == s.Total() && s.Resembles(bits[len(bits)-total:], true)
+	})
 	if found {
 		f.Meant = shape
-		f.Proved = total == shape.Clocks+wire.AddressBits && f.Addressed() && !f.MayLackClocks(f.Clocks) && !f.Edges[f.Open].Rises(wire.CL) &&
-			!a.isKnown(f, wire.AddressBits) && !a.isKnown(f, fit.ShortAddressBits)
+		f.Loose = true
 	}
 	return found
+}
+
+// slippedWrite returns the write of ours that a frame for another address may
+// be, if its address slipped and its CE fell up to a byte early. Else its Chip is nil.
+func (a *Attributor) slippedWrite(f *Frame) fit.Shape {
+	if f.Role != wire.Judged || f.Kind != Read && f.Reason != OtherAddress {
+		return fit.Shape{}
+	}
+	shape, _ := a.ourShape(func(s fit.Shape) bool {
+		return !s.IsRead() && f.Clocks < s.Clocks && fit.IsWithinAByte(f.Clocks, s.Clocks) && fit.SlipOf(s.Address, f.Address) != fit.NoSlip
+	})
+	return shape
 }
 
 // isTidyAndKnown reports whether a known chip takes a frame that has just the clocks of its address.

@@ -22,6 +22,14 @@ type strayClocks struct {
 	// counted is how many edges of CL have been settled and dropped since the last transfer.
 	counted int
 	clocks  fit.Clocks
+	// completes, unless its Chip is nil, is the write that the last transfer and so many more clocks would be.
+	completes fit.Shape
+	lacks     int
+}
+
+func (s *strayClocks) after(f *Frame, meant fit.Shape) {
+	s.completes = meant
+	s.lacks = meant.Clocks - f.Clocks
 }
 
 func (s *strayClocks) take(edges []wire.Edge) {
@@ -168,6 +176,9 @@ func (a *Attributor) settle(edges []wire.Edge, clocks *fit.Clocks, until, now tr
 	leftOver, sure := a.short.leftOver(clocks)
 	if leftOver > 0 {
 		blame(0, leftOver-1, Frame{Reason: Misframed, Meant: a.short.shape, Proved: sure})
+	}
+	if s := &a.stray; s.completes.Chip != nil && s.counted == 0 && len(clocks.Times) == s.lacks {
+		blame(0, s.lacks-1, Frame{Reason: Misframed, Meant: s.completes, Loose: true})
 	}
 	for spelled := range clocks.Frames(a.ours) {
 		if spelled.First >= leftOver && clocks.Times[spelled.First] < until {

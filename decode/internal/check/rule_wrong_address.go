@@ -117,8 +117,10 @@ func checkReadIsNoWrite(p *pass, f *Frame) {
 	if !fit.IsWithinAByte(f.Clocks, c.FrameBits) || !fit.ReadsKeys(c, f.Address) || fit.Takes(c, f.Address, f.Clocks) {
 		return
 	}
+	// A write whose CE rose late has the right count with the clocks before it.
+	hasWritesCount := f.Clocks == c.FrameBits || f.AddressClocks+f.Clocks == c.AddressBits+c.FrameBits
 	// A driver may answer a request with a read of spare bytes.
-	if f.Clocks != c.FrameBits && f.Clocks%8 == 0 && f.Requested != chip.Low {
+	if !hasWritesCount && f.Clocks%8 == 0 && f.Requested != chip.Low {
 		return
 	}
 	p.report(f.at(f.Start).provedIf(false), func(o *Occurrence) {

@@ -97,9 +97,15 @@ func TestMissingClock(t *testing.T) {
 
 func TestMisplacedCE(t *testing.T) {
 	late := func(by int) script { return raw(at42+block[1][:by], block[1][by:]) }
+	offByOne, at46 := synth.Address(0x52).Bits(), synth.Address(0x46).Bits()
 	runTraffic(t, naming("pt6553"), []trafficCase{
 		{"in its place", amid(synth.PT6553, late(0)), "pass partial-update", nil},
 		{"a clock late", amid(synth.PT6553, late(1)), "fail misplaced-ce", says("frame 4", "56 bits for 42H, but CE is high for 55", "CE rises over")},
+		{"late, with an address a bit wrong and data that spell another chip's", amid(synth.PT6553, raw(offByOne+at46, synth.Zeros(48))), "unresolved misplaced-ce?", says("may be one broken frame of 56 bits")},
+		{"that chip's frame after an SPI part's byte", amid(synth.PT6553, raw("11111001"+at46, withBit(synth.Zeros(48), 42)), frame(0x46, synth.Zeros(48))), "pass", nil},
+		{"early, with an address a bit wrong that is another chip's", amid(synth.PT6553, frame(0x46, synth.Zeros(48)), clocks("00000001")), "unresolved misplaced-ce?", says("may be one broken frame of 56 bits")},
+		{"that chip's frame before an SPI part's bytes", amid(synth.PT6553, frame(0x46, synth.Zeros(48)), clocks("1111100100000001")), "pass", nil},
+		{"early, with an address that is the reads'", amid(synth.PT6553, pressing(synth.Reading{Keys: []int{1}, Clocks: 48}), clocks("00000001")), "unresolved misplaced-ce?", nil},
 		{"late after other clocks", amid(synth.PT6553, raw("101"+at42+block[1][:3], block[1][3:])), "unresolved misplaced-ce?", nil},
 	})
 	early := func(sent, left int) recording {
@@ -189,9 +195,12 @@ func TestWrongAddress(t *testing.T) {
 		{"one that no tuner takes", to(0x28, synth.Random(1, 23)), "unresolved wrong-address?", nil},
 		{"less than a byte", to(0x1B, "1001011"), "unresolved wrong-address?", nil},
 	})
+	late := raw(synth.Address(0x52).Bits()+synth.Address(0x43).Bits(), block[0][8:])
+	lateNoDO := recordingOf(play(updates(synth.PT6553), late).Lines(synth.CE, synth.CL, synth.DI))
 	noDO := recordingOf(play(updates(synth.PT6553), frame(0x43, block[0])).Lines(synth.CE, synth.CL, synth.DI))
 	runTraffic(t, naming("pt6553"), []trafficCase{
 		{"a write at the reads' address", noDO, "unresolved wrong-address?", says("the 56 clocks of a write", "43H over")},
+		{"one whose CE is late, with data that spell that address", lateNoDO, "unresolved wrong-address?", says("a read has 48 clocks")},
 		{"that lacks clocks too", amid(synth.PT6553, frame(0x43, block[0][3:])), "unresolved wrong-address? read-without-request", says("53 clocks, nearly the 56")},
 		{"a read on request, with a spare byte", amid(synth.PT6553, pressing(synth.Reading{Keys: []int{1}, Clocks: 48})), "pass", nil},
 		{"one with nearly a write's clocks", amid(synth.PT6553, pressing(synth.Reading{Keys: []int{1}, Clocks: 53})), "unresolved wrong-address?", says("a read has 53 clocks")},
