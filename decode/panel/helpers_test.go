@@ -8,6 +8,7 @@ import (
 
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/panel"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 )
 
 func tryLoad(t testing.TB, text string) (*panel.Panel, error) {
@@ -28,18 +29,9 @@ func load(t testing.TB, text string) *panel.Panel {
 	return p
 }
 
-func lookup(t testing.TB, name string) *chip.Chip {
-	t.Helper()
-	c, err := chip.Lookup(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return c
-}
-
 func layoutOf(t testing.TB, name string) *chip.Layout {
 	t.Helper()
-	return lookup(t, name).Layouts[0]
+	return chips.One(name).Layouts[0]
 }
 
 // lit returns a dark glass of some length with these bits lit.

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/testenv"
 )
 
@@ -88,7 +89,7 @@ func TestPick(t *testing.T) {
 	} {
 		var bus []*chip.Chip
 		for name := range strings.FieldsSeq(test.bus) {
-			bus = append(bus, lookup(t, name))
+			bus = append(bus, chips.One(name))
 		}
 		picked, err := load(t, test.file).Pick(bus)
 		if err == nil && picked.Name != test.want || err != nil && !strings.Contains(err.Error(), "mine.toml: "+test.want) {
@@ -116,7 +117,7 @@ func TestTheManualsExamples(t *testing.T) {
 	}
 	for i, example := range examples {
 		example, _, _ = strings.Cut(example, "```")
-		p, c := load(t, example), lookup(t, "pt6553")
+		p, c := load(t, example), chips.One("pt6553")
 		if got := p.Read(c.Layouts[0], wanted[i].glass).Text; got != wanted[i].text || p.Fits(c) != nil {
 			t.Errorf("example %d reads %q, want %q; %v", i+1, got, wanted[i].text, p.Fits(c))
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/panel"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/testenv"
 )
 
@@ -119,7 +120,7 @@ func TestOneUnknownBitAlwaysShows(t *testing.T) {
 
 func TestPinsFollowTheLayout(t *testing.T) {
 	p := load(t, "[[group]]\nicons = [{ name = 'FM', segment = 'S2.COM1' }]")
-	pt6530 := lookup(t, "pt6530")
+	pt6530 := chips.One("pt6530")
 	for layout, bit := range map[*chip.Layout]chip.Bit{pt6530.Layouts[0]: 4, pt6530.Layouts[1]: 5, layoutOf(t, "ct6523"): 6} {
 		got := p.Read(layout, lit(10, bit, 9))
 		if got.Icon("fm") != chip.High || got.Groups()[0].Icons[0].Bit != bit || !slices.Equal(got.Unmapped(), []chip.Bit{9}) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/panel"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/testenv"
 )
 
@@ -50,7 +51,7 @@ func TestToyotaNamesTheKnobs(t *testing.T) {
 	if power, mode := p.KeyName(25), p.KeyName(20); power != "Power" || mode != "Audio mode" {
 		t.Errorf("KD25 is %q and KD20 is %q", power, mode)
 	}
-	if err := p.Fits(lookup(t, "lc75853")); err != nil {
+	if err := p.Fits(chips.One("lc75853")); err != nil {
 		t.Error(err)
 	}
 }

@@ -23,7 +23,15 @@ const (
 	ms = trace.Millisecond
 )
 
-type script = func(*synth.Bus)
+type script = synth.Script
+
+// These keep a table's rows short.
+var (
+	frame  = synth.Frame
+	raw    = synth.RawFrame
+	clocks = synth.Clocks
+	wait   = synth.Wait
+)
 
 var (
 	pattern = synth.Random(1, 126)
@@ -37,14 +45,8 @@ var (
 
 func update(b *synth.Bus)   { b.Update(synth.PT6553, pattern) }
 func updateCT(b *synth.Bus) { b.Update(synth.CT6523, pattern) }
-func frame(address synth.Address, data synth.Bits) script {
-	return func(b *synth.Bus) { b.Frame(address, data) }
-}
-func raw(head, data synth.Bits) script { return func(b *synth.Bus) { b.RawFrame(head, data) } }
-func clocks(bits synth.Bits) script    { return func(b *synth.Bus) { b.Clocks(bits) } }
-func wait(span trace.Time) script      { return func(b *synth.Bus) { b.Wait(span) } }
-func raise(b *synth.Bus)               { b.Set(synth.CE, synth.High) }
-func lower(b *synth.Bus)               { b.Set(synth.CE, synth.Low) }
+func raise(b *synth.Bus)    { b.Set(synth.CE, synth.High) }
+func lower(b *synth.Bus)    { b.Set(synth.CE, synth.Low) }
 
 // wiggle makes so many edges of DI, which is low.
 func wiggle(edges int) script {
@@ -136,14 +138,7 @@ type setup struct {
 // that each frame knows the capture's lines and resolution.
 func (o setup) run(t *testing.T, capture synth.Capture) *stages {
 	t.Helper()
-	var named fit.Chips
-	for name := range strings.FieldsSeq(o.chip) {
-		c, err := chip.Lookup(name)
-		if err != nil {
-			t.Fatal(err)
-		}
-		named = append(named, c)
-	}
+	named := fit.Chips(chips.Named(strings.Fields(o.chip)...))
 	if o.own != nil {
 		named = append(named, o.own)
 	}

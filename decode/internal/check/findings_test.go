@@ -23,8 +23,7 @@ func pressing(reading synth.Reading) script {
 	}
 }
 
-func keys(down ...int) script     { return pressing(synth.Reading{Keys: down}) }
-func wait(span trace.Time) script { return func(b *synth.Bus) { b.Wait(span) } }
+func keys(down ...int) script { return pressing(synth.Reading{Keys: down}) }
 
 func inMode(c synth.Chip, control ...string) script {
 	return func(b *synth.Bus) {

@@ -12,6 +12,7 @@ import (
 	"github.com/ccbdecode/ccbdecode/decode"
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/rule"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 )
 
@@ -24,7 +25,15 @@ const (
 	ms = trace.Millisecond
 )
 
-type script = func(*synth.Bus)
+type script = synth.Script
+
+// These keep a table's rows short.
+var (
+	frame  = synth.Frame
+	raw    = synth.RawFrame
+	clocks = synth.Clocks
+	wait   = synth.Wait
+)
 
 var (
 	pattern = synth.Random(1, 126)
@@ -34,11 +43,6 @@ var (
 )
 
 func updates(c synth.Chip) script { return func(b *synth.Bus) { b.Update(c, pattern) } }
-func frame(address synth.Address, data synth.Bits) script {
-	return func(b *synth.Bus) { b.Frame(address, data) }
-}
-func raw(head, data synth.Bits) script { return func(b *synth.Bus) { b.RawFrame(head, data) } }
-func clocks(bits synth.Bits) script    { return func(b *synth.Bus) { b.Clocks(bits) } }
 
 func withBit(bits synth.Bits, offset int) synth.Bits { return bits[:offset] + "1" + bits[offset+1:] }
 
@@ -83,17 +87,7 @@ func (r recording) edited(from, to trace.Time, edit func(*trace.Change)) recordi
 	return r
 }
 
-func naming(names ...string) decode.Options {
-	var options decode.Options
-	for _, name := range names {
-		c, err := chip.Lookup(name)
-		if err != nil {
-			panic(err)
-		}
-		options.Chips = append(options.Chips, c)
-	}
-	return options
-}
+func naming(names ...string) decode.Options { return decode.Options{Chips: chips.Named(names...)} }
 
 // altered names a chip whose file differs from a built-in one.
 func altered(name string, alter func(*chip.Chip)) decode.Options {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/ccbdecode/ccbdecode/capture/trace"
 	"github.com/ccbdecode/ccbdecode/decode"
-	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 	"github.com/ccbdecode/ccbdecode/internal/words"
 )
@@ -22,7 +22,13 @@ const (
 	us = trace.Microsecond
 )
 
-type script = func(*synth.Bus)
+type script = synth.Script
+
+// These keep a table's rows short.
+var (
+	frame = synth.Frame
+	raw   = synth.RawFrame
+)
 
 var (
 	pattern = synth.Random(1, 126)
@@ -31,9 +37,7 @@ var (
 	at42    = synth.PT6553.Address.Bits()
 )
 
-func update(b *synth.Bus)                                 { b.Update(synth.PT6553, pattern) }
-func frame(address synth.Address, data synth.Bits) script { return raw(address.Bits(), data) }
-func raw(head, data synth.Bits) script                    { return func(b *synth.Bus) { b.RawFrame(head, data) } }
+func update(b *synth.Bus) { b.Update(synth.PT6553, pattern) }
 
 func glitch(line synth.Line, delay, width trace.Time) script {
 	return func(b *synth.Bus) { b.Glitch(line, delay, width) }
@@ -51,11 +55,7 @@ func check(t *testing.T, name string, capture synth.Capture) *decode.Result {
 	t.Helper()
 	options := decode.Options{Channels: map[decode.Line]string{decode.CE: "CE", decode.CL: "CL", decode.DI: "DI"}}
 	if name != "" {
-		c, err := chip.Lookup(name)
-		if err != nil {
-			t.Fatal(err)
-		}
-		options.Chips = []*chip.Chip{c}
+		options.Chips = chips.Named(name)
 	}
 	result, err := decode.Check(capture.Source(), options)
 	if result == nil {

@@ -6,13 +6,14 @@ import (
 	"testing"
 
 	"github.com/ccbdecode/ccbdecode/decode/internal/fit"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 )
 
 func TestShortTransfersHoldTheLastFourBits(t *testing.T) {
-	ct6523 := lookup(t, "ct6523")
+	ct6523 := chips.One("ct6523")
 	for bits, want := range map[int]bool{3: false, 4: true, 159: true, 160: false} {
-		if fit.IsShortTransfer(ct6523, bits) != want || fit.IsShortTransfer(lookup(t, "pt6553"), bits) {
+		if fit.IsShortTransfer(ct6523, bits) != want || fit.IsShortTransfer(chips.One("pt6553"), bits) {
 			t.Errorf("%d bits", bits)
 		}
 	}
@@ -22,7 +23,7 @@ func TestShortTransfersHoldTheLastFourBits(t *testing.T) {
 }
 
 func TestBlocks(t *testing.T) {
-	c := lookup(t, "pt6553")
+	c := chips.One("pt6553")
 	layout := c.Layouts[0]
 	if fit.BlockOf("10") != 4 || fit.All(layout).Count() != 3 || !slices.Equal(fit.Blocks(0b1101).Names(layout), []string{"00", "10"}) {
 		t.Error("a set of blocks has a bit for each DD")
@@ -38,7 +39,7 @@ func TestBlocks(t *testing.T) {
 func TestAWriteThatLacksNothingIsNotPadded(t *testing.T) {
 	for _, length := range []int{160, 168} {
 		bits := synth.Zeros(length)
-		if got := fit.Padded(lookup(t, "ct6523"), []byte(bits)); string(got) != string(bits) {
+		if got := fit.Padded(chips.One("ct6523"), []byte(bits)); string(got) != string(bits) {
 			t.Errorf("%d bits become %s", length, got)
 		}
 	}

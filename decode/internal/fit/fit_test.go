@@ -30,7 +30,7 @@ func TestTheFramesThatAChipTakes(t *testing.T) {
 		{"lc7821", 0xB, []int{8}, false, true},
 		{"lc7821", 0xC, nil, false, false},
 	} {
-		c := lookup(t, test.chip)
+		c := chips.One(test.chip)
 		var taken []int
 		for clocks := range 200 {
 			if fit.Takes(c, test.address, clocks) {
@@ -43,7 +43,7 @@ func TestTheFramesThatAChipTakes(t *testing.T) {
 			t.Errorf("%+v: takes %v, has a home %t, answers %t", test, taken, home, answers)
 		}
 	}
-	chips := fit.Chips{lookup(t, "lc7821"), lookup(t, "pt6553")}
+	chips := fit.Chips{chips.One("lc7821"), chips.One("pt6553")}
 	if chips.Taker(0xA, 8) != nil || chips.Taker(0x42, 56) != chips[1] || len(chips.At(0xA)) != 0 || len(chips.At(0x42)) != 1 || len(chips.Shapes()) != 3 {
 		t.Error("an address of 4 bits is taken for one of 8")
 	}

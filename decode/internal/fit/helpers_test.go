@@ -11,15 +11,6 @@ import (
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 )
 
-func lookup(t *testing.T, name string) *chip.Chip {
-	t.Helper()
-	c, err := chip.Lookup(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return c
-}
-
 func bytesOf(writes ...synth.Bits) [][]byte {
 	var all [][]byte
 	for _, bits := range writes {

@@ -43,7 +43,7 @@ func TestMisfits(t *testing.T) {
 		"beside a whole write":               {"ct6523", slices.Concat(unknown, unknown, full(synth.CT6523)), ""},
 		"for a chip with blocks":             {"pt6553", unknown, ""},
 	} {
-		c := lookup(t, test.chip)
+		c := chips.One(test.chip)
 		if got := fit.MisfitOf(c, bytesOf(test.writes...)).Explain(c); !strings.Contains(got, test.says) || (got == "") != (test.says == "") {
 			t.Errorf("%s: %q", name, got)
 		}
@@ -64,7 +64,7 @@ layout = [{ pins = "1-40", commons = [1, 2, 3], blocks = ["D1-40 0*14 DD=00", "D
 	}{
 		{"two blocks that show only when reversed", small, []synth.Bits{synth.Zeros(16), synth.Lit(9).Padded(16)}, fit.Misfit{BytesReversed: true}},
 		{"reversing mends a fixed bit, and shows no more blocks", small, []synth.Bits{synth.Lit(12).Padded(16), synth.Lit(9, 16)}, fit.Misfit{}},
-		{"whole updates of both chips, and clean for the other", narrow, block, fit.Misfit{Better: lookup(t, "pt6553")}},
+		{"whole updates of both chips, and clean for the other", narrow, block, fit.Misfit{Better: chips.One("pt6553")}},
 	} {
 		if got := fit.MisfitOf(test.chip, bytesOf(test.writes...)); got != test.want {
 			t.Errorf("%s: %+v", test.name, got)

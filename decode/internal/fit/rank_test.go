@@ -31,7 +31,7 @@ func TestHowWritesSuitAChip(t *testing.T) {
 		"a byte of padding":    {"ct6523", []synth.Bits{zeros(168)}, [7]int{0, 0, 0, 1, 1, 0, 0}},
 		"two writes' length":   {"ct6523", []synth.Bits{zeros(320)}, [7]int{0, 0, 0, 1, 0, 0, 0}},
 	} {
-		f := fit.Of(lookup(t, test.chip), bytesOf(test.writes...))
+		f := fit.Of(chips.One(test.chip), bytesOf(test.writes...))
 		if got := [7]int{f.Clean, f.Exact, f.Placed, f.Near, f.Miscounted, f.Blocks, f.CleanBlocks}; got != test.want {
 			t.Errorf("%s: got %v, want %v", name, got, test.want)
 		}
@@ -104,7 +104,7 @@ layout = [{ pins = "1-11", commons = [1], blocks = ["D1-11 0*5"] }]
 		{"a further block counts even with a wrong fixed bit", sure, writes{first, dirty(second)}, ">", writes{first}},
 		{"a wrong fixed bit in the only block seen casts doubt on all", sure, writes{first, dirty(first)}, "<", writes{first}},
 		{"unless the chip has no other block", oneBlock, writes{first, dirty(first)}, ">", writes{first}},
-		{"either layout's blocks are all of them", lookup(t, "pt6530"), synth.PT6530QuarterDuty.Blocks(""), "=", slices.Concat(thirds, thirds[:1])},
+		{"either layout's blocks are all of them", chips.One("pt6530"), synth.PT6530QuarterDuty.Blocks(""), "=", slices.Concat(thirds, thirds[:1])},
 		{"an undefined control value counts against a guessed layout", guessed, writes{undefined, second}, "<", writes{first, second}},
 		{"also beside a wrong fixed bit", guessed, writes{dirty(undefined), second}, "<", writes{dirty(first), second}},
 		{"the right length without a block, against a wrong length", guessed, writes{noBlock}, ">", writes{first[1:]}},

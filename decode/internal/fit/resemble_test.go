@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/ccbdecode/ccbdecode/decode/internal/fit"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/dev/synth"
 )
 
@@ -48,7 +49,7 @@ func TestOnlyADDAndFixedBitsProveAWrite(t *testing.T) {
 		{"no DD", "ct6523", synth.Zeros(160), false},
 		{"a register chip", "lc72131", synth.Zeros(24), false},
 	} {
-		c := lookup(t, test.chip)
+		c := chips.One(test.chip)
 		if got := (fit.Shape{Chip: c, Address: c.Address, Clocks: len(test.data)}).Proves([]byte(test.data)); got != test.want {
 			t.Errorf("%s: %t", test.name, got)
 		}
@@ -80,7 +81,7 @@ func wantDoubt(t *testing.T, name string, shape fit.Shape, bits synth.Bits, want
 func TestABurstResemblesAFrameByTwoSigns(t *testing.T) {
 	const ours, nearly, alien = "01000010", "01010010", "10111101"
 	shape := func(name string, clocks int) fit.Shape {
-		return fit.Shape{Chip: lookup(t, name), Address: 0x42, Clocks: clocks}
+		return fit.Shape{Chip: chips.One(name), Address: 0x42, Clocks: clocks}
 	}
 	write, tiny, short := shape("pt6553", 56), shape("ct6523", 4), shape("ct6523", 12)
 	for _, test := range []struct {
@@ -126,7 +127,7 @@ func TestABurstResemblesAFrameByTwoSigns(t *testing.T) {
 
 func TestNearlyAnAddressIsOneBitWrongLostOrAdded(t *testing.T) {
 	const ours synth.Bits = "01000010"
-	write := fit.Shape{Chip: lookup(t, "pt6553"), Address: 0x42, Clocks: 56}
+	write := fit.Shape{Chip: chips.One("pt6553"), Address: 0x42, Clocks: 56}
 	other := func(i int) synth.Bits { return synth.Bits(rune(ours[i] ^ 1)) }
 	for i := range len(ours) {
 		wantDoubt(t, "a wrong bit", write, burst(ours[:i]+other(i)+ours[i+1:], 64), always)
@@ -149,7 +150,7 @@ func TestNearlyAnAddressIsOneBitWrongLostOrAdded(t *testing.T) {
 
 func TestWithAnAddressOfFourBitsTheLengthMustFit(t *testing.T) {
 	const ours = "1001"
-	volume := fit.Shape{Chip: lookup(t, "lc7535"), Address: 0x9, Clocks: 16}
+	volume := fit.Shape{Chip: chips.One("lc7535"), Address: 0x9, Clocks: 16}
 	for _, test := range []struct {
 		name string
 		bits synth.Bits

@@ -20,26 +20,19 @@ const (
 	ms = trace.Millisecond
 )
 
-type script = func(*synth.Bus)
+type script = synth.Script
+
+// These keep a table's rows short.
+var (
+	frame = synth.Frame
+	raw   = synth.RawFrame
+	times = synth.Times
+)
 
 var block = synth.PT6553.Blocks(synth.Random(1, 126))
 
 func updates(c synth.Chip) script {
 	return func(b *synth.Bus) { b.Update(c, synth.Random(1, c.DisplayBits)) }
-}
-
-func frame(address synth.Address, data synth.Bits) script {
-	return func(b *synth.Bus) { b.Frame(address, data) }
-}
-
-func raw(head, data synth.Bits) script { return func(b *synth.Bus) { b.RawFrame(head, data) } }
-
-func times(count int, scripts ...script) script {
-	return func(b *synth.Bus) {
-		for _, each := range slices.Repeat(scripts, count) {
-			each(b)
-		}
-	}
 }
 
 // random sends frames of any address and length.

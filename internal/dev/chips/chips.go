@@ -22,6 +22,9 @@ func Named(names ...string) []*chip.Chip {
 	return chips
 }
 
+// One is Named for one chip.
+func One(name string) *chip.Chip { return Named(name)[0] }
+
 // Own returns a user's chip, from the text of its file.
 func Own(t testing.TB, text string) *chip.Chip {
 	t.Helper()

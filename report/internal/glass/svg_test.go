@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 )
 
 type element struct {
@@ -50,7 +51,7 @@ func shown(t *testing.T, svg string) string {
 func TestEachSegmentCarriesItsBitAndState(t *testing.T) {
 	withPanel := sampler(t)
 	withPanel.Bits = "?" + withPanel.Bits[1:]
-	grid := Display{Layout: lookup(t, "pt6530").Layouts[1], Bits: chip.Bits(strings.Repeat("10?01", 60))}
+	grid := Display{Layout: chips.One("pt6530").Layouts[1], Bits: chip.Bits(strings.Repeat("10?01", 60))}
 	for _, d := range []Display{withPanel, grid} {
 		for _, svg := range []string{d.Document(), string(d.Fragment())} {
 			if got := shown(t, svg); got != string(d.Bits) {
@@ -73,7 +74,7 @@ func TestEveryStrokeHasItsOwnOutline(t *testing.T) {
 }
 
 func TestPinsInOtherUseAreMarked(t *testing.T) {
-	d := Display{Layout: lookup(t, "pt6553").Layouts[0], PortPins: []int{1}, ScanPins: []int{42}}
+	d := Display{Layout: chips.One("pt6553").Layouts[0], PortPins: []int{1}, ScanPins: []int{42}}
 	got := map[string]string{}
 	for _, e := range elements(t, string(d.Fragment())) {
 		if e.Pin != "" && e.Class != "segments" {
@@ -105,7 +106,7 @@ func TestWithoutALayoutNothingIsLitOrDark(t *testing.T) {
 
 func TestNamesStayTextInSVG(t *testing.T) {
 	const want = `\x1b[2J\u202e\uffff</text><script>"'&`
-	all := elements(t, Display{Layout: lookup(t, "pt6553").Layouts[0], Bits: "1", Panel: hostile(t)}.Document())
+	all := elements(t, Display{Layout: chips.One("pt6553").Layouts[0], Bits: "1", Panel: hostile(t)}.Document())
 	if !strings.HasPrefix(all[0].Label, want+": "+want) || !slices.ContainsFunc(all, func(e element) bool { return e.Text == want }) {
 		t.Errorf("the name is lost: %q", all[0].Label)
 	}

@@ -13,17 +13,9 @@ import (
 
 	"github.com/ccbdecode/ccbdecode/decode/chip"
 	"github.com/ccbdecode/ccbdecode/decode/panel"
+	"github.com/ccbdecode/ccbdecode/internal/dev/chips"
 	"github.com/ccbdecode/ccbdecode/internal/safe"
 )
-
-func lookup(t *testing.T, name string) *chip.Chip {
-	t.Helper()
-	c, err := chip.Lookup(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return c
-}
 
 func load(t *testing.T, name string) *panel.Panel {
 	t.Helper()
@@ -37,7 +29,7 @@ func load(t *testing.T, name string) *panel.Panel {
 // sampler reads DM R.Y'+ above FM ♪ -12:3. 5.
 func sampler(t *testing.T) Display {
 	t.Helper()
-	return Display{Layout: lookup(t, "pt6584").Layouts[0], Panel: load(t, "sampler"), Bits: "1111110000010010" + "0011001100101000" +
+	return Display{Layout: chips.One("pt6584").Layouts[0], Panel: load(t, "sampler"), Bits: "1111110000010010" + "0011001100101000" +
 		"1100111100000110" + "0000000010101001" + "0000001101001000" + "110" + "111" + "1101101" + "1" + "11110011" + "1011011"}
 }
 
@@ -88,7 +80,7 @@ func TestPanelLinesInASCIIWithUnknownBits(t *testing.T) {
 // On a CT6523, D7 is S3.COM3 and D9 is S3.COM1.
 func TestGridLines(t *testing.T) {
 	d := Display{
-		Layout: lookup(t, "ct6523").Layouts[0], Bits: chip.Bits("111111" + "10?" + strings.Repeat("0", 98) + "1"),
+		Layout: chips.One("ct6523").Layouts[0], Bits: chip.Bits("111111" + "10?" + strings.Repeat("0", 98) + "1"),
 		PortPins: []int{1, 2}, ScanPins: []int{52},
 	}
 	wantLines(t, d.Lines(Style{ASCII: true}), `
@@ -112,7 +104,7 @@ COM3  ?  ?  ?  ?  ?  ?  ?  ?  ?  ?  ?  ?  ?  ?  ?  K
 }
 
 func TestKeypadLines(t *testing.T) {
-	keypad := Keypad{Keys: lookup(t, "pt6584").Keys, Down: []chip.Key{6, 13}, LinesOff: 2, Panel: load(t, "sampler")}
+	keypad := Keypad{Keys: chips.One("pt6584").Keys, Down: []chip.Key{6, 13}, LinesOff: 2, Panel: load(t, "sampler")}
 	wantLines(t, keypad.Lines(Style{}), `
      KI1            KI2            KI3            KI4            KI5
 KS1  not scanned: its pin drives segments
