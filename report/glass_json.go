@@ -39,12 +39,12 @@ type spelledControl struct {
 func number(level chip.Level) *int { return nullUnless(level != chip.Unknown, int(level-chip.Low)) }
 
 func (p *Printer) addGlass(s decode.State) {
-	p.object.addLevels("display", s.Display)
+	p.line.addLevels("display", s.Display)
 	p.addControl(s)
 	glass := s.Glass()
-	p.object.addLevels("glass", glass)
+	p.line.addLevels("glass", glass)
 	names := p.segmentNames(s.Layout)
-	p.object.addList("lit", phrase.SetBits(glass), func(text []byte, bit chip.Bit) []byte { return append(text, names[bit-1]...) })
+	p.line.addList("lit", phrase.SetBits(glass), func(text []byte, bit chip.Bit) []byte { return append(text, names[bit-1]...) })
 	outputs := outputsJSON{Blanked: list(s.Blanked()), Ports: map[string]int{}, Suspect: s.Suspect, Fields: fieldsObject(s.Chip, s.Fields)}
 	for _, port := range s.Ports() {
 		if level := number(port.Level); level != nil {
@@ -54,12 +54,12 @@ func (p *Printer) addGlass(s decode.State) {
 	if text, ok := phrase.Text(s, p.panelOf(s.Chip, s.Device, s.Neighbour)); ok {
 		outputs.Text = &text
 	}
-	addFields(p.object, outputs)
+	addFields(p.line, outputs)
 }
 
 func (p *Printer) addControl(s decode.State) {
 	if latest, found := p.spelled.controls[s.Chip]; found && latest.bits == s.Control {
-		p.object.WriteString(latest.json)
+		p.line.WriteString(latest.json)
 		return
 	}
 	control := controlJSON{Control: map[string]int{}, Modes: list(phrase.Modes(s))}
@@ -68,9 +68,9 @@ func (p *Printer) addControl(s decode.State) {
 			control.Control[name] = *level
 		}
 	}
-	start := p.object.Len()
-	addFields(p.object, control)
-	p.spelled.controls[s.Chip] = spelledControl{s.Control, string(p.object.Bytes()[start:])}
+	start := p.line.Len()
+	addFields(p.line, control)
+	p.spelled.controls[s.Chip] = spelledControl{s.Control, string(p.line.Bytes()[start:])}
 }
 
 func (p *Printer) segmentNames(layout *chip.Layout) []string {

@@ -42,7 +42,7 @@ type Printer struct {
 	out     *bufio.Writer
 	text    terminal.Writer
 	json    *json.Encoder
-	object  *object
+	line    *jsonLine
 
 	panels   map[*chip.Chip]*panel.Panel
 	spelled  spellings
@@ -60,7 +60,7 @@ func NewPrinter(w io.Writer, options Options) *Printer {
 	p.text = terminal.Writer{Out: p.out, Colored: options.Color, ASCII: options.ASCII}
 	p.timeline.Terse = options.Format == JSON
 	p.json = safe.NewJSONEncoder(p.out)
-	p.object = newObject()
+	p.line = newJSONLine()
 	p.spelled = spellings{map[*chip.Chip]spelledControl{}, map[*chip.Layout][]string{}}
 	return p
 }
@@ -76,7 +76,7 @@ func (p *Printer) Err() error {
 
 func encode[T any](p *Printer, object T) { _ = p.json.Encode(object) } // The writer keeps the error.
 
-func (p *Printer) endObject() { _, _ = p.out.Write(p.object.endLine()) }
+func (p *Printer) endLine() { _, _ = p.out.Write(p.line.finish()) }
 
 // panelOf returns the panel if it hangs on that device, which it never does on a neighbour.
 func (p *Printer) panelOf(c *chip.Chip, d decode.Device, isNeighbour bool) *panel.Panel {

@@ -46,10 +46,10 @@ func (p *Printer) State(s decode.State, of decode.ChipResult) {
 		if s.Layout != nil {
 			detail.Duty = s.Layout.Duty()
 		}
-		addFields(p.object, stateHeadJSON{s.Chip.Name, nanoseconds(s.Time)})
+		addFields(p.line, stateHeadJSON{s.Chip.Name, nanoseconds(s.Time)})
 		p.addGlass(s)
-		addFields(p.object, detail)
-		p.endObject()
+		addFields(p.line, detail)
+		p.endLine()
 	case SVG:
 		display := phrase.Display(s, panel)
 		if s.InUpdate {

@@ -35,8 +35,8 @@ type answerJSON struct {
 	Latency  nanoseconds `json:"latency_ns"`
 }
 
-// Mark gives the user's own names for chips, such as "LC75853N", which a timeline's text shows beside ours.
-func (p *Printer) Mark(names ...string) { p.markings = names }
+// SetMarkings gives the user's own names for chips, such as "LC75853N", which a timeline's text shows beside ours.
+func (p *Printer) SetMarkings(names ...string) { p.markings = names }
 
 // Change prints the timeline's entries for an event, if it has any from one
 // time to another. Give it every event, so that it can tie a key to its effect.
@@ -68,22 +68,22 @@ func (p *Printer) entryObject(entry phrase.Entry) {
 		return
 	}
 	head.Frame = &entry.Update.Frame
-	addFields(p.object, head)
+	addFields(p.line, head)
 	p.addGlass(s)
 	on, off, _ := phrase.Switched(entry.Update.Before.Display, s.Display)
-	p.object.addList("on", on, appendNumber)
-	p.object.addList("off", off, appendNumber)
+	p.line.addList("on", on, appendNumber)
+	p.line.addList("off", off, appendNumber)
 	if entry.Answers != nil {
-		addFields(p.object, answerJSON{entry.Answers.Key, nanoseconds(entry.Latency())})
+		addFields(p.line, answerJSON{entry.Answers.Key, nanoseconds(entry.Latency())})
 	}
-	p.endObject()
+	p.endLine()
 }
 
 var entryColors = map[phrase.EntryType]terminal.Color{phrase.DisplayEntry: terminal.Green, phrase.ControlEntry: terminal.Cyan, phrase.FieldsEntry: terminal.Cyan, phrase.KeyDownEntry: terminal.Yellow}
 
 func (p *Printer) entryLines(entry phrase.Entry) {
 	s, panel := entry.State, p.panelOf(entry.State.Chip, entry.State.Device, entry.State.Neighbour)
-	title := phrase.WithMarking(s.Chip, phrase.Title(s.Chip, s.Device), p.markings...)
+	title := phrase.Title(s.Chip, s.Device)
 	if s.Chip.Evidence.Certainty == chip.Inferred {
 		title += " (its layout is inferred, not confirmed)"
 	}
@@ -94,12 +94,13 @@ func (p *Printer) entryLines(entry phrase.Entry) {
 	if entry.Type == phrase.FieldsEntry {
 		// A heading for each would break up the story, so these lines name their chip.
 		label := fmt.Sprintf("%12s  %-9s ", words.Instant(s.Time), s.Chip.Role)
+		title = phrase.WithMarking(s.Chip, title, p.markings...)
 		p.text.Paragraph(entryColors[entry.Type], label, len(label), strings.TrimSuffix(title+": "+entry.Detail+", "+answer, ", "))
 		return
 	}
 	if title != p.lastTitle {
 		p.lastTitle = title
-		p.text.Heading(title)
+		p.text.Heading(phrase.WithMarking(s.Chip, title, p.markings...))
 	}
 	label := fmt.Sprintf("%12s  %-9s ", words.Instant(s.Time), entry.Type)
 	var lines []string

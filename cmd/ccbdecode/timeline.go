@@ -28,7 +28,7 @@ func timeline(j *job) error {
 		if err != nil {
 			return err
 		}
-		p.Mark(r.chipNames...)
+		p.SetMarkings(r.chipNames...)
 		streamListing(r, p, func(event decode.Event) { p.Change(event, j.from, j.to) })
 		result, err := j.finish(r)
 		for _, c := range result.Chips {

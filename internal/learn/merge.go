@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/internal/panelfile"
+	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 )
 
 // merge adds to a known cell what another view of it has found.
@@ -105,7 +106,7 @@ func (g *glass) addGlyphs(known, found *cell) {
 // addGlyph keeps what the user has said of the same strokes.
 func addGlyph(c *panelfile.Cell, names []string, character rune) {
 	for strokes := range c.Glyphs {
-		given := strings.Fields(strings.ToLower(strings.ReplaceAll(strokes, ",", " ")))
+		given := tomlfile.Listed(strings.ToLower(strokes))
 		if slices.Equal(slices.Sorted(slices.Values(given)), names) {
 			return
 		}

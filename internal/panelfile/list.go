@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/ccbdecode/ccbdecode/decode/chip"
+	"github.com/ccbdecode/ccbdecode/internal/tomlfile"
 )
 
 // maxListed is several times the display bits of any chip of the family.
@@ -13,7 +14,7 @@ const maxListed = 2048
 // ParseList reads a list of segments such as "D3 S16.COM2 D40-D44".
 func ParseList(text string) ([]chip.Place, error) {
 	var places []chip.Place
-	for item := range strings.FieldsSeq(strings.ReplaceAll(text, ",", " ")) {
+	for _, item := range tomlfile.Listed(text) {
 		from, to, isRange := strings.Cut(item, "-")
 		first, err := chip.ParsePlace(from)
 		if err != nil {

@@ -158,7 +158,7 @@ func (s *source) fits(c *chunk) bool {
 	}
 	// A lane that changes on both sides of a cut within a time stamp may be a flaw.
 	changed, last := format.Differing(p.before, p.now), p.now
-	for index := range min(len(c.ahead.changes)+1, 2) {
+	for index := range min(len(c.ahead.changes)+1, keptAsParsed) {
 		next := c.ahead.now
 		if index < len(c.ahead.changes) {
 			next = c.ahead.changes[index]

@@ -215,7 +215,7 @@ func (a *Attributor) isMisframed(f *Frame) bool {
 		return total == s.Clocks+wire.AddressBits || s.IsRead() && f.Clocks > s.Clocks || s.Chip.Suits(s.Address, clocks.Bits[first+wire.AddressBits:])
 	})
 	if !found {
-		return a.isLateAndBroken(f, clocks.Bits)
+		return a.mayBeWriteWithLateCE(f, clocks.Bits)
 	}
 	f.Meant = shape
 	f.Proved = total == shape.Clocks+wire.AddressBits && f.Addressed() && !f.MayLackClocks(f.Clocks) && !f.Edges[f.Open].Rises(wire.CL) &&
@@ -223,15 +223,15 @@ func (a *Attributor) isMisframed(f *Frame) bool {
 	return true
 }
 
-// isLateAndBroken reports whether a frame and the spare clocks before it are just
+// mayBeWriteWithLateCE reports whether a frame and the spare clocks before it are just
 // as many as a write of ours has, and resemble it. Its data may spell any chip's address.
-func (a *Attributor) isLateAndBroken(f *Frame, bits []byte) bool {
+func (a *Attributor) mayBeWriteWithLateCE(f *Frame, clocked []byte) bool {
 	total := f.AddressClocks + f.Clocks
-	if f.AddressClocks <= wire.AddressBits || len(bits) < total {
+	if f.AddressClocks <= wire.AddressBits || len(clocked) < total {
 		return false
 	}
 	shape, found := a.ourShape(func(s fit.Shape) bool {
-		return !s.IsRead() && total == s.Total() && s.Resembles(bits[len(bits)-total:], true)
+		return !s.IsRead() && total == s.Total() && s.Resembles(clocked[len(clocked)-total:], true)
 	})
 	if found {
 		f.Meant = shape

@@ -128,7 +128,7 @@ func (a *Attributor) Transfer(t *bus.Transfer, sampling bus.Sampling) {
 	}
 	a.stray.restart(t.End)
 	a.short.follow(f)
-	a.stray.after(f, a.slippedWrite(f))
+	a.stray.expectRestOf(f, a.slippedWrite(f))
 
 	if !f.Unlisted {
 		a.index++

@@ -27,7 +27,7 @@ type strayClocks struct {
 	lacks     int
 }
 
-func (s *strayClocks) after(f *Frame, meant fit.Shape) {
+func (s *strayClocks) expectRestOf(f *Frame, meant fit.Shape) {
 	s.completes = meant
 	s.lacks = meant.Clocks - f.Clocks
 }

@@ -166,4 +166,4 @@ type Flaw struct {
 func (c *Checker) Flaw(flaw Flaw) { c.bus.hooks.flaw.run(flaw) }
 
 // EndBus judges what only the whole capture shows of the frames of no device.
-func (c *Checker) EndBus(now trace.Time) { c.bus.hooks.last.run(now) }
+func (c *Checker) EndBus(now trace.Time) { c.bus.hooks.busEnd.run(now) }

@@ -13,7 +13,7 @@ type hooks struct {
 	update         calls[*device.Update]
 	block, control calls[*block]
 	flaw           calls[Flaw]
-	last           calls[trace.Time]
+	busEnd         calls[trace.Time]
 	edge           calls[wire.Edge]
 	end            calls[device.State]
 }
@@ -22,7 +22,7 @@ func (h *hooks) add(p *pass) {
 	r := p.rule
 	h.anyFrame.add(p, r.anyFrame)
 	h.flaw.add(p, r.flaw)
-	h.last.add(p, r.last)
+	h.busEnd.add(p, r.busEnd)
 	h.frame.add(p, r.frame)
 	h.write.add(p, r.write)
 	h.read.add(p, r.read)

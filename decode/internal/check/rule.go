@@ -60,7 +60,7 @@ type Rule struct {
 	// The rule's code. Each function that is not nil is called, in this order:
 	anyFrame func(*pass, *Frame)         // for every frame on the bus, as a rule of no device
 	flaw     func(*pass, Flaw)           // at the end, for each flaw that the file records, as a rule of no device
-	last     func(*pass, trace.Time)     // at the end of the capture, as a rule of no device
+	busEnd   func(*pass, trace.Time)     // at the end of the capture, as a rule of no device
 	frame    func(*pass, *Frame)         // for each write and read of the device
 	write    func(*pass, *Frame)         // for each write
 	read     func(*pass, *Frame)         // for each read

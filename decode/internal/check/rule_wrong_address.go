@@ -31,8 +31,8 @@ func wrongAddress() *Rule {
 			checkAddress(p, f)
 			others.add(f)
 		},
-		last: func(p *pass, _ trace.Time) { others.checkLone(p) },
-		read: checkReadIsNoWrite,
+		busEnd: func(p *pass, _ trace.Time) { others.checkLone(p) },
+		read:   checkReadIsNoWrite,
 	}
 }
 
